@@ -1,0 +1,1 @@
+"""The engine: plain typed Python that never imports Django or Celery."""

@@ -1,0 +1,79 @@
+"""What every kind of study has in common."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from importlib.metadata import version
+from typing import TYPE_CHECKING, Any
+
+from pydantic import BaseModel, ConfigDict, Field, field_validator
+
+from optimizer.context import RunContext
+from optimizer.errors import InputError
+from optimizer.inputs import Section, setting
+from optimizer.text import Text, _
+
+if TYPE_CHECKING:
+    from optimizer.report import Report
+
+FORMAT_VERSION = 1
+ENGINE_VERSION = version("pvdesign")
+
+
+class Study(Section):
+    """A validated question. Each kind narrows `kind` to its own name."""
+
+    kind: str
+    format_version: int = Field(default=FORMAT_VERSION, ge=1)
+    name: str = setting("", _("Name"), _("To find this study again."), max_length=200)
+
+    @field_validator("format_version")
+    @classmethod
+    def _not_from_a_later_release(cls, number: int) -> int:
+        if number > FORMAT_VERSION:
+            raise InputError(_("This study was written by a later release. Upgrade pvdesign to open it."))
+        return number
+
+
+class Result(BaseModel):
+    """The answer to a study. `model_dump(mode="json")` is the public JSON, in the active language."""
+
+    model_config = ConfigDict(ser_json_inf_nan="null")
+
+    kind: str
+    name: str = ""
+    format_version: int = FORMAT_VERSION
+    engine_version: str = ENGINE_VERSION
+    warnings: list[Text] = Field(default_factory=list)
+    assumptions: list[Text] = Field(default_factory=list)
+    tables: dict[str, Any] = Field(default_factory=dict, exclude=True, repr=False)
+    """Long tables as DataFrames, outside the JSON. `--hourly` writes the first; pages offer each as CSV."""
+
+
+@dataclass(frozen=True)
+class Download:
+    """A file, beside the JSON and the tables, that one kind of result offers."""
+
+    file_name: str
+    label: Text
+    content_type: str
+    write: Callable[[Any, Any], bytes]
+    """Takes the study and its result."""
+
+
+@dataclass(frozen=True)
+class Kind:
+    """All that the command line, the job system and the pages know about a kind of study."""
+
+    name: str
+    title: Text
+    question: Text
+    study_type: type[Study]
+    result_type: type[Result]
+    run: Callable[[Any, RunContext], Result]
+    headline: Callable[[Any], Text]
+    """The answer in one sentence, from the result without its tables."""
+    report: Callable[[Any, Any, Mapping[str, str]], "Report"]
+    """Takes the study, its result and the reader's picks (the page's query, such as the day to explore)."""
+    is_long: Callable[[Any], bool] = lambda study: False
+    """Whether a study may take more than some seconds, and so must not hold up the quick ones."""
+    downloads: tuple[Download, ...] = ()

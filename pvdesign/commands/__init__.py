@@ -1,0 +1,1 @@
+"""One module per `pvdesign` command, each with `add_arguments(parser)` and `execute(arguments)`."""

@@ -1,0 +1,1 @@
+"""The Django app: experiments, access, pages, tasks, admin and API."""

@@ -1,0 +1,24 @@
+import os
+import tempfile
+from pathlib import Path
+
+import pytest
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The reference folder beside the checkout. Its files are other people's, so they are read in place."""
+    if not (SHARED / "data").is_dir():
+        pytest.skip("the reference data folder ../shared is absent")
+    return SHARED
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _isolated_from_the_user_and_the_network():
+    with tempfile.TemporaryDirectory(prefix="pvdesign-tests-") as home:
+        os.environ.update(PVDESIGN_HOME=home, PVDESIGN_OFFLINE="1")
+        for name in ("ESIOS_TOKEN", "PVDESIGN_LANGUAGE"):
+            os.environ.pop(name, None)
+        yield

@@ -1,0 +1,1 @@
+"""Build and maintenance scripts; not part of the wheel."""

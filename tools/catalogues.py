@@ -1,0 +1,132 @@
+"""Keeps the Spanish catalogues in step with the source, with no need for gettext's programs.
+
+python -m tools.catalogues update [AREA...]   add new sentences to locale/es/AREA.po, drop unused ones
+python -m tools.catalogues compile            merge all areas into the file that Django and the engine read
+"""
+
+import io
+import re
+import string
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from babel.messages import Catalog, Message, extract, mofile, pofile
+
+ROOT = Path(__file__).resolve().parent.parent
+SPANISH = ROOT / "locale" / "es"
+AREAS = {  # a file belongs to the first area with a prefix of its path
+    "rooftop": ("optimizer/studies/rooftop", "optimizer/finance"),
+    "hybrid": ("optimizer/studies/hybrid",),
+    "windfarm": ("optimizer/studies/windfarm", "optimizer/evolution"),
+    "wind_performance": ("optimizer/studies/wind_performance",),
+    "meter": ("optimizer/tables", "optimizer/meter", "pvdesign/commands/curve"),
+    "weather": ("optimizer/weather", "optimizer/solar", "optimizer/http"),
+    "tariffs": ("optimizer/tariffs", "simulations/prices"),
+    "report": ("optimizer/report",),
+    "core": ("optimizer", "pvdesign/commands/run"),
+    "accounts": ("simulations/accounts", "simulations/sharing", "simulations/api", "templates/accounts"),
+    "pages": ("simulations/pages", "simulations/forms", "simulations/templatetags", "templates/pages"),
+    "service": ("simulations", "pvdesign", "templates"),
+}
+
+
+def _source_files(area: str) -> Iterator[Path]:
+    for folder in ("optimizer", "simulations", "pvdesign", "templates"):
+        for path in sorted((ROOT / folder).rglob("*")):
+            name = path.relative_to(ROOT).as_posix()
+            owner = next(candidate for candidate, prefixes in AREAS.items() if name.startswith(prefixes))
+            if owner == area and (path.suffix == ".py" or (folder == "templates" and path.is_file())):
+                yield path
+
+
+def _python_source(path: Path) -> bytes:
+    if path.suffix == ".py":
+        return path.read_bytes()
+    from django.utils.translation.template import templatize
+
+    # Django leaves filler and indentation around the calls, which Python's tokenizer refuses.
+    literal = r"""u?(?:'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*")"""
+    calls = re.findall(rf"\b(?:_|n?gettext)\({literal}(?:, ?{literal})?", templatize(path.read_text("utf-8")))
+    return "".join(f"{call}, 1)\n" if call[0] == "n" else f"{call})\n" for call in calls).encode()
+
+
+def source_messages(area: str) -> list[str | tuple[str, ...]]:
+    keywords = {"_": None, "gettext": None, "gettext_lazy": None, "ngettext": (1, 2), "ngettext_lazy": (1, 2)}
+    found = (
+        message
+        for path in _source_files(area)
+        for _line, message, *_rest in extract.extract("python", io.BytesIO(_python_source(path)), keywords)
+    )
+    return list(dict.fromkeys(found))
+
+
+def read_catalogue(area: str) -> Catalog:
+    path = SPANISH / f"{area}.po"
+    return pofile.read_po(io.BytesIO(path.read_bytes() if path.exists() else b""), locale="es")
+
+
+def _forms(text: str | tuple[str, ...] | list[str] | None) -> list[str]:
+    return list(text) if isinstance(text, tuple | list) else [text or ""]
+
+
+def _is_translated(message: Message) -> bool:
+    return bool(message.id) and all(_forms(message.string))
+
+
+def merged_catalogue() -> Catalog:
+    merged = Catalog(locale="es", fuzzy=False)
+    for area in AREAS:
+        for message in filter(_is_translated, read_catalogue(area)):
+            merged.add(message.id, message.string)
+    return merged
+
+
+def _placeholders(text: str) -> set[tuple[str, ...]]:
+    braces = {(name, spec or "") for _, name, spec, _ in string.Formatter().parse(text) if name}
+    return braces | {(name,) for name in re.findall(r"%\((\w+)\)", text)}
+
+
+def faults(area: str) -> list[str]:
+    """The area's sentences that have no translation, or one whose placeholders differ."""
+    catalogue, found = read_catalogue(area), []
+    for source in source_messages(area):
+        message = catalogue.get(_forms(source)[0])
+        if message is None or not _is_translated(message):
+            found.append(f"untranslated: {source!r}")
+        elif _placeholders(_forms(source)[-1]) != _placeholders(_forms(message.string)[-1]):
+            found.append(f"placeholders differ: {source!r}")
+    return found
+
+
+def write_catalogue(area: str, catalogue: Catalog) -> None:
+    content = io.BytesIO()
+    for message in catalogue:
+        message.flags.clear()
+    pofile.write_po(content, catalogue, width=120, omit_header=True)
+    header = b'msgid ""\nmsgstr ""\n"Language: es\\n"\n"Content-Type: text/plain; charset=utf-8\\n"\n\n'
+    (SPANISH / f"{area}.po").write_bytes(header + content.getvalue().rstrip() + b"\n")
+
+
+def update_catalogue(area: str) -> None:
+    own, everywhere, updated = read_catalogue(area), merged_catalogue(), Catalog(locale="es")
+    for source in source_messages(area):
+        candidates = (catalogue.get(_forms(source)[0]) for catalogue in (own, everywhere))
+        known = next((message for message in candidates if message and _is_translated(message)), None)
+        updated.add(source, known.string if known else None)
+    write_catalogue(area, updated)
+
+
+def compile_catalogues() -> None:
+    content = io.BytesIO()
+    mofile.write_mo(content, merged_catalogue())
+    (SPANISH / "LC_MESSAGES").mkdir(exist_ok=True)
+    (SPANISH / "LC_MESSAGES" / "django.mo").write_bytes(content.getvalue())
+
+
+if __name__ == "__main__":
+    if sys.argv[1:2] == ["update"]:
+        for name in sys.argv[2:] or AREAS:
+            update_catalogue(name)
+            print(*(f"{name}: {fault}" for fault in faults(name)), sep="\n")
+    compile_catalogues()
