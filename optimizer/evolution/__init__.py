@@ -1,0 +1,1 @@
+"""Evolutionary searches on DEAP. Nothing here knows about energy."""

@@ -1,0 +1,1 @@
+"""Cash flows over time (`money`) and choices under uncertainty (`risk`)."""
