@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.mock_service import MockService
+
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
@@ -22,3 +24,16 @@ def _isolated_from_the_user_and_the_network():
         for name in ("ESIOS_TOKEN", "PVDESIGN_LANGUAGE"):
             os.environ.pop(name, None)
         yield
+
+
+@pytest.fixture
+def mock_service(monkeypatch, tmp_path):
+    """A loopback server in place of every outside service, with calls allowed and download caches empty."""
+    service = MockService()
+    monkeypatch.delenv("PVDESIGN_OFFLINE")
+    monkeypatch.setenv("PVDESIGN_HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    for name in ("PVDESIGN_PVGIS_URL", "PVDESIGN_ESIOS_URL"):
+        monkeypatch.setenv(name, service.url)
+    yield service
+    service.close()
