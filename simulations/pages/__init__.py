@@ -1,0 +1,1 @@
+"""The pages of the site: forms, progress, results, comparisons and downloads."""
