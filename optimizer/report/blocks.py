@@ -1,0 +1,129 @@
+"""What a report is made of, apart from its charts. Blocks hold words and figures, and know nothing of drawing."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from numbers import Real
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from optimizer.text import Text, _, format_date, format_number
+
+if TYPE_CHECKING:
+    from optimizer.report.charts import Chart
+
+Label = Text | str
+"""A plain string is shown as it is, in every language: a unit's symbol, or a name that a user typed."""
+
+NO_VALUE = "\N{EN DASH}"
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    block_type: ClassVar[str] = "paragraph"
+    text: Text
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A key figure. `value` carries its unit, and `explanation` says what the term means."""
+
+    label: Label
+    value: Label
+    explanation: Text | None = None
+
+
+@dataclass(frozen=True)
+class Figures:
+    block_type: ClassVar[str] = "figures"
+    items: Sequence[Figure]
+
+
+@dataclass(frozen=True)
+class Column:
+    """`spec` is a number format such as `,.0f` or `.1%`, or a CLDR date pattern such as `MMM`."""
+
+    label: Label
+    unit: Label = ""
+    spec: str = ""
+
+    @property
+    def heading(self) -> str:
+        return f"{self.label} ({self.unit})" if self.label and self.unit else str(self.label or self.unit)
+
+    def format(self, value: Any) -> str:
+        if isinstance(value, bool):
+            return str(_("Yes") if value else _("No"))
+        if isinstance(value, Real):
+            number: Any = value
+            return format_number(number, self.spec or _plain_spec(number)) if math.isfinite(number) else NO_VALUE
+        if value is None or value != value:  # pandas' missing date
+            return NO_VALUE
+        return format_date(value, self.spec) if isinstance(value, date) else str(value)
+
+
+def _plain_spec(number: float) -> str:
+    return ",.0f" if abs(number) >= 1000 else ".4g"
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells are numbers, dates, labels or None. `highlight` holds the positions of rows to stress, such as a total."""
+
+    block_type: ClassVar[str] = "table"
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Any]]
+    title: Label = ""
+    highlight: Sequence[int] = ()
+
+    def headings(self) -> list[str]:
+        return [column.heading for column in self.columns]
+
+    def cells(self) -> list[list[str]]:
+        """The rows as strings in the active language."""
+        return [[column.format(value) for column, value in zip(self.columns, row, strict=True)] for row in self.rows]
+
+    def numeric(self) -> list[bool]:
+        """For each column, whether it holds numbers and so is set flush right."""
+        return [
+            any(isinstance(row[position], Real) and not isinstance(row[position], bool) for row in self.rows)
+            for position in range(len(self.columns))
+        ]
+
+
+@dataclass(frozen=True)
+class Option:
+    value: str
+    label: Label
+
+
+@dataclass(frozen=True)
+class Picker:
+    """Sets one parameter of the page's query: one of `options`, or else an ISO date from `first` to `last`."""
+
+    block_type: ClassVar[str] = "picker"
+    parameter: str
+    label: Text
+    value: str
+    first: date | None = None
+    last: date | None = None
+    options: Sequence[Option] = ()
+
+
+@dataclass(frozen=True)
+class Section:
+    """`key` is the section's anchor, the same in every language. A folded section is detail that few readers want."""
+
+    key: str
+    title: Label
+    blocks: Sequence["Paragraph | Figures | Table | Picker | Chart"]
+    folded: bool = False
+
+
+@dataclass(frozen=True)
+class Report:
+    title: Label
+    headline: Text
+    sections: Sequence[Section] = ()
+    warnings: Sequence[Text] = ()
+    assumptions: Sequence[Text] = ()
