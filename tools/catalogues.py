@@ -24,6 +24,7 @@ AREAS = {  # a file belongs to the first area with a prefix of its path
     "weather": ("optimizer/weather", "optimizer/solar", "optimizer/http"),
     "tariffs": ("optimizer/tariffs", "simulations/prices"),
     "report": ("optimizer/report",),
+    "places": ("optimizer/places",),
     "core": ("optimizer", "pvdesign/commands/run"),
     "accounts": ("simulations/accounts", "simulations/sharing", "simulations/api", "templates/accounts"),
     "pages": ("simulations/pages", "simulations/forms", "simulations/templatetags", "templates/pages"),
