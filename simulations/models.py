@@ -1,0 +1,199 @@
+"""Experiments and what they keep. The row is the truth about a run; a message only wakes a worker."""
+
+import uuid
+from datetime import timedelta
+from typing import Any
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from optimizer.errors import Choice, InputError
+from optimizer.text import Text
+
+
+class State(models.TextChoices):
+    QUEUED = "queued", _("Queued")
+    RUNNING = "running", _("Running")
+    DONE = "done", _("Done")
+    FAILED = "failed", _("Failed")
+    CANCELLED = "cancelled", _("Cancelled")
+
+
+ACTIVE_STATES = (State.QUEUED, State.RUNNING)
+
+
+class Owned(models.Model):
+    """A row that belongs to an account or, failing that, to the browser that made it."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    owner = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.CASCADE, null=True, blank=True, related_name="%(class)ss", db_index=False
+    )
+    browser_key = models.CharField(max_length=64, blank=True)
+    address_key = models.CharField(max_length=64, blank=True)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        abstract = True
+        indexes = [
+            models.Index(fields=["owner", "-created_at"], name="%(class)s_by_owner"),
+            models.Index(fields=["browser_key", "-created_at"], name="%(class)s_by_browser"),
+            models.Index(fields=["-created_at"], name="%(class)s_by_age"),
+        ]
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(owner__isnull=False, browser_key="") | (Q(owner__isnull=True) & ~Q(browser_key="")),
+                name="%(class)s_has_one_owner",
+            )
+        ]
+
+
+class UploadManager(models.Manager["Upload"]):
+    def get_queryset(self) -> models.QuerySet["Upload"]:
+        return super().get_queryset().defer("data")
+
+
+class Upload(Owned):
+    """An input file. It exists before any experiment uses it, so a mistake in a form never loses it."""
+
+    name = models.CharField(max_length=255)
+    size_bytes = models.PositiveIntegerField()
+    sha256 = models.CharField(max_length=64)
+    data = models.BinaryField()
+
+    objects = UploadManager()
+
+    class Meta(Owned.Meta):
+        base_manager_name = "objects"
+
+    def __str__(self) -> str:
+        return str(self.id)
+
+    def read(self) -> bytes:
+        return bytes(self.data)
+
+
+class ExperimentQuerySet(models.QuerySet["Experiment"]):
+    def live(self) -> "ExperimentQuerySet":
+        """Without those that have expired and await the sweeper."""
+        return self.filter(Q(expires_at=None) | Q(expires_at__gt=timezone.now()))
+
+    def for_list(self) -> "ExperimentQuerySet":
+        return self.live().defer("study").order_by("-created_at")
+
+
+class Experiment(Owned):
+    """A study, its input files, the state of its run and, in `StoredResult`, its result."""
+
+    name = models.CharField(max_length=200, blank=True)
+    kind = models.CharField(max_length=40)
+    client = models.CharField(max_length=200, blank=True)
+    study = models.JSONField()
+    uploads = models.ManyToManyField(Upload, related_name="experiments", blank=True)
+    expires_at = models.DateTimeField(null=True, blank=True)
+
+    state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
+    is_long = models.BooleanField(default=False)
+    attempt = models.PositiveIntegerField(default=0)
+    """Rises with every claim and never falls. Each write of a worker is conditional on it."""
+    lost_attempts = models.PositiveIntegerField(default=0)
+    progress = models.FloatField(default=0.0)
+    queued_at = models.DateTimeField(default=timezone.now)
+    published_at = models.DateTimeField(null=True, blank=True)
+    started_at = models.DateTimeField(null=True, blank=True)
+    heartbeat_at = models.DateTimeField(null=True, blank=True)
+    finished_at = models.DateTimeField(null=True, blank=True)
+
+    stored_step = models.JSONField(null=True, blank=True)
+    stored_headline = models.JSONField(null=True, blank=True)
+    stored_error = models.JSONField(null=True, blank=True)
+    fault = models.TextField(blank=True)
+    """For admins: the type and the traceback of an unexpected exception, without its message."""
+
+    objects = ExperimentQuerySet.as_manager()
+
+    class Meta(Owned.Meta):
+        indexes = [
+            *Owned.Meta.indexes,
+            models.Index(fields=["state", "queued_at"], name="experiment_by_state"),
+            models.Index(fields=["expires_at"], name="experiment_by_expiry"),
+        ]
+
+    def __str__(self) -> str:
+        return str(self.id)
+
+    @property
+    def is_active(self) -> bool:
+        return self.state in ACTIVE_STATES
+
+    @property
+    def duration(self) -> timedelta | None:
+        return self.finished_at - self.started_at if self.finished_at and self.started_at else None
+
+    @property
+    def step(self) -> Text | None:
+        return Text.from_stored(self.stored_step) if self.stored_step else None
+
+    @property
+    def headline(self) -> Text | None:
+        return Text.from_stored(self.stored_headline) if self.stored_headline else None
+
+    @property
+    def error(self) -> InputError | None:
+        """Why the run failed, with the study key to change and the values that would settle it, if known."""
+        if not (stored := self.stored_error):
+            return None
+        choices = [Choice(value, Text.from_stored(label)) for value, label in stored["choices"]]
+        return InputError(Text.from_stored(stored["text"]), stored["key"], choices)
+
+
+def stored_error(error: InputError) -> dict[str, Any]:
+    choices = [[choice.value, choice.label.to_stored()] for choice in error.choices]
+    return {"text": error.text.to_stored(), "key": error.key, "choices": choices}
+
+
+class StoredResult(models.Model):
+    """In a table of its own, so that no list ever reads it."""
+
+    experiment = models.OneToOneField(Experiment, models.CASCADE, primary_key=True, related_name="stored_result")
+    json = models.TextField()  # PostgreSQL's JSON type would reorder keys and rewrite numbers
+    tables = models.BinaryField()
+
+    def __str__(self) -> str:
+        return str(self.pk)
+
+
+class FetchedFile(models.Model):
+    """Weather or prices that a run obtained from outside. A rerun or a copy reads them here."""
+
+    experiment = models.ForeignKey(Experiment, models.CASCADE, related_name="fetched_files")
+    name = models.TextField()
+    data = models.BinaryField()
+
+    def __str__(self) -> str:
+        return str(self.pk)
+
+
+class SiteSettings(models.Model):
+    """The one row of switches that admins set."""
+
+    signup_open = models.BooleanField(_("anyone may sign up"), default=True)
+    anonymous_open = models.BooleanField(_("anyone may run studies without an account"), default=True)
+
+    class Meta:
+        verbose_name = verbose_name_plural = _("site settings")
+        constraints = [models.CheckConstraint(condition=Q(id=1), name="one_site_settings_row")]
+
+    def __str__(self) -> str:
+        return str(_("site settings"))
+
+    def save(self, **options: Any) -> None:  # type: ignore[override]
+        self.pk = 1
+        super().save(**options)
+
+    @classmethod
+    def load(cls) -> "SiteSettings":
+        return cls.objects.first() or cls(pk=1)

@@ -1,0 +1,81 @@
+"""Storing input files, and matching them to the names in a study."""
+
+import hashlib
+import re
+import uuid
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import timedelta
+
+from django.conf import settings
+from django.db import transaction
+from django.utils import timezone
+
+from optimizer.errors import InputError
+from optimizer.files import base_name
+from optimizer.inputs import file_names
+from optimizer.studies.base import Study
+from optimizer.text import _
+from simulations import quotas
+from simulations.models import Upload
+from simulations.visitors import Visitor
+
+UNUSED_UPLOAD_LIFE = timedelta(days=1)
+
+
+def store_upload(visitor: Visitor, name: str, data: bytes) -> Upload:
+    """Keep a file for this visitor. The same file sent twice is kept once."""
+    quotas.check_admitted(visitor)
+    name = one_line(base_name(name)[-255:], 255) or "file"
+    if not data:
+        raise InputError(_("The file {name} is empty. Export it again.", name=name))
+    if len(data) > settings.MAX_UPLOAD_BYTES:
+        raise too_large()
+    digest = hashlib.sha256(data).hexdigest()
+    with transaction.atomic():
+        same = Upload.objects.filter(visitor.owned, name=name, sha256=digest)
+        if same.update(created_at=timezone.now()):  # its day of grace starts again
+            return same[0]
+        quotas.check_upload(visitor, len(data))
+        return Upload.objects.create(name=name, data=data, size_bytes=len(data), sha256=digest, **visitor.ownership)
+
+
+def one_line(words: str, length: int) -> str:
+    """A label that both databases can store: control characters and lone surrogates become spaces."""
+    return re.sub("[\x00-\x1f\x7f\ud800-\udfff]", " ", words)[:length].strip()
+
+
+def too_large() -> InputError:
+    limit = settings.MAX_UPLOAD_BYTES / 1e6
+    return InputError(_("The upload is larger than the limit of {limit:g} MB. Export a shorter period.", limit=limit))
+
+
+def own_uploads(visitor: Visitor, ids: Iterable[object]) -> list[Upload]:
+    """The visitor's uploads with these ids, in the same order. Any other id is left out."""
+    wanted = []
+    for candidate in ids:
+        with suppress(ValueError):
+            wanted.append(uuid.UUID(str(candidate)))
+    found = Upload.objects.filter(visitor.owned).in_bulk(wanted)
+    return [found[key] for key in dict.fromkeys(wanted) if key in found]
+
+
+def uploads_for(study: Study, uploads: Iterable[Upload], inherited: Iterable[Upload] = ()) -> list[Upload]:
+    """The files to keep with a study, checked against those it names. A new one replaces an inherited namesake."""
+    by_name: dict[str, Upload] = {}
+    for upload in uploads:
+        if by_name.setdefault(upload.name, upload).sha256 != upload.sha256:
+            raise _same_name(upload.name)
+    by_name = {upload.name: upload for upload in inherited} | by_name
+    paths: dict[str, str] = {}
+    for path in file_names(study):
+        name = base_name(path)
+        if paths.setdefault(name, path) != path:
+            raise _same_name(name)
+        if name not in by_name:
+            raise InputError(_("The study needs the file {name}. Upload it too.", name=name))
+    return list(by_name.values())
+
+
+def _same_name(name: str) -> InputError:
+    return InputError(_("Two different files are called {name}. Rename one of them.", name=name))
