@@ -60,6 +60,9 @@ AXES_DISABLE_ACCESS_LOG = True
 
 INSTALLED_APPS = [
     "simulations",
+    "simulations.accounts",
+    "simulations.sharing",
+    "simulations.api",
     "django.contrib.admin",
     "django.contrib.auth",
     "django.contrib.contenttypes",
