@@ -118,6 +118,8 @@ class Section:
     title: Label
     blocks: Sequence["Paragraph | Figures | Table | Picker | Chart"]
     folded: bool = False
+    private: bool = False
+    """It shows where a family lives or when it is at home, so a read-only link leaves it out."""
 
 
 @dataclass(frozen=True)
