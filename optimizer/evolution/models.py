@@ -1,0 +1,147 @@
+"""The coordinator's side of the four population models. Each runs until its budget is spent."""
+
+import math
+from collections.abc import Callable, Iterator
+from itertools import count
+
+from deap import tools
+
+from optimizer.evolution.breeder import Breeder, pack, unpack
+from optimizer.evolution.budget import Budget
+from optimizer.evolution.crew import Crew
+from optimizer.evolution.individuals import Individual, seeded
+from optimizer.evolution.operators import Population, best_of
+from optimizer.evolution.steps import Json
+
+BATCH = 25
+"""Individuals in a step that only creates or scores."""
+
+
+def evolve(breeder: Breeder, crew: Crew, budget: Budget) -> Population:
+    """The last population, best first. The best individual ever scored is in it."""
+    size = int(min(breeder.genetics.population_for(breeder.model), budget.remaining))
+    batches = {
+        f"first/{start}": {"task": "create", "count": min(BATCH, size - start)} for start in range(0, size, BATCH)
+    }
+    population = [one for output in crew.map(batches) for one in unpack(output["individuals"])]
+    budget.spend(len(population), best_of(population).cost)
+    population = _MODELS[breeder.model](population, breeder, crew, budget)
+    return list(tools.selBest(population, len(population)))
+
+
+def _rounds(budget: Budget) -> Iterator[int]:
+    for number in count():
+        if budget.remaining < 1 or budget.out_of_time:
+            return
+        yield number
+
+
+def _scored(children: Population, name: str, crew: Crew, budget: Budget) -> list[Individual | None]:
+    """Have the workers score the children. One that time did not reach becomes None."""
+    starts = range(0, len(children), BATCH)
+    batches = {f"{name}/{at}": {"task": "score", "individuals": pack(children[at : at + BATCH])} for at in starts}
+    scored: list[Individual | None] = [None] * len(children)
+    for start, output in zip(starts, crew.map(batches), strict=True):
+        for place, cost in enumerate(output["costs"], start):
+            scored[place] = Individual(children[place], cost)
+        budget.spend(len(output["costs"]), min(output["costs"], default=math.inf))
+    return scored
+
+
+def _master_worker(adults: Population, breeder: Breeder, crew: Crew, budget: Budget) -> Population:
+    """One population. The coordinator breeds and the workers score."""
+    for generation in _rounds(budget):
+        with seeded(f"{breeder.seed}/{crew.prefix}breed/{generation}"):
+            children = breeder.children(adults, int(min(breeder.brood_size(len(adults)), budget.remaining)))
+        scored = [child for child in _scored(children, f"score/{generation}", crew, budget) if child is not None]
+        with seeded(f"{breeder.seed}/{crew.prefix}select/{generation}"):
+            adults = breeder.next_adults(adults, scored)
+    return adults
+
+
+def neighbourhood(cell: int, cells: int) -> list[int]:
+    """A cell and its four neighbours on a torus of nearly square shape, whose rows join end to start."""
+    width = math.isqrt(cells)
+    return [(cell + offset) % cells for offset in (0, -1, 1, -width, width)]
+
+
+def _cellular(cells: Population, breeder: Breeder, crew: Crew, budget: Budget) -> Population:
+    """Each cell breeds within its neighbourhood, all at once, and keeps its child if that is no worse."""
+    for generation in _rounds(budget):
+        with seeded(f"{breeder.seed}/{crew.prefix}breed/{generation}"):
+            children = [
+                breeder.children([cells[near] for near in neighbourhood(cell, len(cells))], 1)[0]
+                for cell in range(int(min(len(cells), budget.remaining)))
+            ]
+        for cell, child in enumerate(_scored(children, f"score/{generation}", crew, budget)):
+            if child is not None and child.cost <= cells[cell].cost:
+                cells[cell] = child
+    return cells
+
+
+def _slices(size: int, wanted: int) -> list[range]:
+    """Near-equal parts of a population, of two individuals or more."""
+    parts = max(1, min(wanted, size // 2))
+    return [range(size * part // parts, size * (part + 1) // parts) for part in range(parts)]
+
+
+def migrate(islands: list[Population], migrants: int) -> list[Population]:
+    """On a one-way ring, copies of each island's best replace the next island's worst."""
+    ranked = [tools.selBest(island, len(island)) for island in islands]
+    moving = min(migrants, min(map(len, islands)) - 1) if len(islands) > 1 else 0
+    return [island[: len(island) - moving] + ranked[place - 1][:moving] for place, island in enumerate(ranked)]
+
+
+def _island(population: Population, breeder: Breeder, crew: Crew, budget: Budget) -> Population:
+    """Each island evolves alone for an epoch, which is one step. All then exchange migrants."""
+    genetics = breeder.genetics
+    islands = [population[part.start : part.stop] for part in _slices(len(population), genetics.islands)]
+    for epoch in _rounds(budget):
+        steps, left = {}, budget.remaining
+        for number, island in enumerate(islands):
+            whole_epoch = genetics.migration_interval * breeder.brood_size(len(island))
+            allowed = math.ceil(min(whole_epoch, left / (len(islands) - number)))
+            steps[f"epoch/{epoch}/{number}"] = {"task": "epoch", "individuals": pack(island), "evaluations": allowed}
+            left -= allowed
+        outputs = crew.map(steps)
+        islands = migrate([unpack(output["individuals"]) for output in outputs], genetics.migrants)
+        budget.spend(sum(output["evaluations"] for output in outputs), min(best_of(one).cost for one in islands))
+    return [one for island in islands for one in island]
+
+
+def _pool(pool: Population, breeder: Breeder, crew: Crew, budget: Budget) -> Population:
+    """Each worker owns a slice, takes parents from the whole pool as it then is, and never waits for another."""
+    slices = _slices(len(pool), breeder.genetics.islands)
+    running: dict[str, tuple[int, int]] = {}  # step name -> its worker and round
+    unpromised = budget.remaining
+
+    def start(worker: int, number: int) -> None:
+        nonlocal unpromised
+        if (size := int(min(len(slices[worker]), unpromised))) and not budget.out_of_time:
+            unpromised -= size
+            running[name := f"pool/{worker}/{number}"] = worker, number
+            crew.submit({name: {"task": "breed", "individuals": pack(pool), "count": size}})
+
+    def merge(worker: int, output: Json) -> None:
+        children = unpack(output["individuals"])[: int(min(budget.remaining, len(pool)))]
+        for slot, child in zip(slices[worker], children, strict=False):
+            if child.cost < pool[slot].cost:
+                pool[slot] = child
+        budget.spend(len(children), best_of(pool).cost)
+
+    for worker in range(len(slices)):
+        start(worker, 0)
+    while running:
+        for name, output in crew.first_of(list(running)).items():
+            worker, number = running.pop(name)
+            merge(worker, output)
+            start(worker, number + 1)
+    return pool
+
+
+_MODELS: dict[str, Callable[[Population, Breeder, Crew, Budget], Population]] = {
+    "master-worker": _master_worker,
+    "island": _island,
+    "cellular": _cellular,
+    "pool": _pool,
+}
