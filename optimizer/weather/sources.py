@@ -1,0 +1,66 @@
+"""Choosing the weather: the user's file, else PVGIS, else the built-in climate."""
+
+from optimizer.context import RunContext
+from optimizer.errors import InputError
+from optimizer.files import InputFile
+from optimizer.http import ServiceError
+from optimizer.notes import Notes
+from optimizer.text import _
+from optimizer.weather import pvgis
+from optimizer.weather.climate import built_in_weather
+from optimizer.weather.files import read_weather
+from optimizer.weather.site import Site, is_in_spain
+from optimizer.weather.year import Weather
+
+PVGIS_SOURCE = _("the typical year of PVGIS 5.3 (European Commission, Joint Research Centre)")
+
+
+def load_weather(site: Site, context: RunContext, notes: Notes) -> Weather:
+    """One typical year for the site. Its source, and all that was assumed or mended, go to `notes`."""
+    try:
+        weather = _from_file(site.weather, site, context, notes) if site.weather else _found(site, context, notes)
+    except InputError as error:
+        raise InputError(error.text, "site.weather") from None
+    notes.assume(
+        _(
+            "The weather is from {source}, with {total:,.0f} kWh/m² of sunlight a year on level ground.",
+            source=weather.source,
+            total=weather.ghi_w_m2.sum() / 1000,
+        )
+    )
+    return weather
+
+
+def _from_file(name: str, site: Site, context: RunContext, notes: Notes) -> Weather:
+    file = context.files.read(name)
+    return read_weather(file, site, _("the file {name}", name=file.name), notes)
+
+
+def _found(site: Site, context: RunContext, notes: Notes) -> Weather:
+    def is_valid(reply: InputFile) -> bool:
+        try:
+            read_weather(reply, site, PVGIS_SOURCE, Notes())
+        except InputError:
+            return False
+        return True
+
+    try:
+        return read_weather(pvgis.fetch("tmy", site.place, context, is_valid), site, PVGIS_SOURCE, notes)
+    except ServiceError as error:
+        reason = error.text
+    if not is_in_spain(site.place):
+        raise InputError(
+            _(
+                "{reason} The built-in climate covers only Spain, so give a weather file for this place: an EPW, or "
+                "a typical year from the PVGIS website.",
+                reason=reason,
+            )
+        )
+    notes.warn(
+        _(
+            "{reason} The built-in climate was used instead. Its yields are typically 3 % off, and more in the "
+            "mountains, on the north coast and in the Canaries: confirm them with a weather file before you buy.",
+            reason=reason,
+        )
+    )
+    return built_in_weather(site.place)
