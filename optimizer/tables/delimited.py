@@ -1,0 +1,151 @@
+"""Delimited text.
+
+Split here rather than by `pandas.read_csv`, because users' files have rows of any length, messages need true line
+numbers, and a column that nobody asks for (most of a SCADA export) should cost nothing.
+"""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from optimizer.tables.grid import Integers
+from optimizer.tables.limits import Allowance, check_size
+from optimizer.tables.words import Cell
+
+_NEWLINE, _QUOTE = ord("\n"), ord('"')
+_LONGEST_QUOTED_BYTES = 2000
+_LONGEST_PACKED_BYTES = 64
+_LOW_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], dtype=np.uint64)
+_DECLARATION = re.compile(rb'"?sep=([;,|\t])"?[;,\t]*\n', re.IGNORECASE)
+_QUOTED = re.compile(rb'"[^"]*"')
+_WRAPPED_LINE = re.compile(rb'^"((?:[^"\n]|"")*+)"[;,]*$', re.MULTILINE)
+
+
+def split_text(name: str, text: bytes, allowance: Allowance) -> "TextGrid":
+    allowance.claim_table(name, rows=text.count(b"\n"), cells=0)
+    if declared := _DECLARATION.match(text):
+        separator, text = declared[1], text[declared.end() - 1 :]
+    else:
+        if _has_wrapped_lines(text):
+            text = _WRAPPED_LINE.sub(lambda line: line[1].replace(b'""', b'"'), text)
+        separator = _find_separator(_sample_lines(text))
+    if separator == b" ":
+        text, separator = _tabs_for_spaces(text), b"\t"
+    allowance.claim_table(name, rows=0, cells=text.count(separator))
+    return TextGrid(name, text, separator)
+
+
+def _sample_lines(text: bytes) -> list[bytes]:
+    lines = [line.strip(b" ") for line in text[:200_000].split(b"\n", 200)[:200]]
+    return [line[:2000] for line in lines if line.strip() and not line.startswith(b"#")]
+
+
+def _has_wrapped_lines(text: bytes) -> bool:
+    """Whether each line is one quoted cell, as when a spreadsheet saves a file that it did not split."""
+    lines = _sample_lines(text) if b'"' in text else []
+    wrapped = [line for line in lines if _WRAPPED_LINE.fullmatch(line) and re.search(rb"[;\t]|,.*[,.]", line)]
+    return len(wrapped) > len(lines) / 2
+
+
+def _find_separator(lines: list[bytes]) -> bytes:
+    bare = [_QUOTED.sub(b"q", line) for line in lines]
+    body = bare[len(bare) // 2 :]
+    for separator in (b";", b"\t", b"|"):
+        if sum(separator in line.strip(b"\t") for line in body) > len(body) / 2:
+            return separator
+    if _has_decimal_commas_only(bare):
+        return b" " if sum(b" " in line for line in body) > len(body) / 2 else b";"
+    if sum(b"," in line for line in body) > len(body) / 2:
+        return b","
+    return b" " if sum(b" " in line for line in body) > len(body) / 2 else b";"
+
+
+def _has_decimal_commas_only(lines: list[bytes]) -> bool:
+    """Tells `90 12,5` and a lone column of `0,25` from the two columns of `90,12`."""
+    rows = [line for line in lines if re.fullmatch(rb"[-+\d ,/:]+", line)]
+    if len(rows) <= len(lines) / 2 or any(re.search(rb",\d*,|[/:]\d+,|\d-\d+,|,\D|,$", row) for row in rows):
+        return False
+    if any(b"," in line for line in lines[: lines.index(rows[0])][-1:]):
+        return False
+    whole_parts = {row.partition(b",")[0] for row in rows}
+    return len(whole_parts) < len(rows) * 0.8 or any(b" " in row or b"," not in row for row in rows)
+
+
+def _tabs_for_spaces(text: bytes) -> bytes:
+    """Aligned columns are split at runs of spaces, so that a heading may hold single ones."""
+    lines = _sample_lines(text)
+    gap = rb"  +" if sum(b"  " in line for line in lines) > 0.9 * len(lines) else rb" +(?![ (\[])"
+    return re.sub(gap, b"\t", re.sub(rb"(?m)^ +", b"", re.sub(rb"   +", b"  ", text)))
+
+
+class TextGrid:
+    """UTF-8 text and the places where its cells end."""
+
+    def __init__(self, name: str, text: bytes, separator: bytes) -> None:
+        self.separator = separator.decode()
+        self._text = b"".join([b"\n", text, b"\n", bytes(_LONGEST_PACKED_BYTES)])
+        signs = np.frombuffer(self._text, dtype=np.uint8)
+        ends = np.flatnonzero((signs == separator[0]) | (signs == _NEWLINE))
+        newlines = ends[signs[ends] == _NEWLINE]
+        if b'"' in text:
+            ends = ends[np.searchsorted(self._quote_bounds(signs, separator), ends) % 2 == 0]
+        row_ends = np.flatnonzero(signs[ends] == _NEWLINE)
+        before, last = row_ends[:-1], row_ends[1:]
+        check_size(name, columns=int((last - before).max()))
+        filled = ends[last] - ends[before] > last - before
+        self._ends, self._before, self._last = ends, before[filled], last[filled]
+        is_line_per_row = len(newlines) == len(row_ends)
+        self.lines = 1 + (np.flatnonzero(filled) if is_line_per_row else np.searchsorted(newlines, ends[self._before]))
+
+    def _quote_bounds(self, signs: np.ndarray, separator: bytes) -> Integers:
+        """Where quoted cells open and close, in turn. A stray quote must not swallow the rows after it."""
+        quotes = np.flatnonzero(signs == _QUOTE)
+        opening, closing = quotes[::2], quotes[1::2]
+        if (
+            len(opening) == len(closing)
+            and np.isin(signs[opening - 1], list(separator + b'\n" =')).all()
+            and np.isin(signs[closing + 1], list(separator + b'\n" ')).all()
+            and (closing - opening).max() <= _LONGEST_QUOTED_BYTES
+        ):
+            return quotes
+        edge = re.escape(separator) + b"\n"
+        cells = re.finditer(rb'(?<=[%s])"(?:[^"\n]|"")*+"(?=[%s])' % (edge, edge), self._text)
+        return np.array([place for cell in cells for place in (cell.start(), cell.end() - 1)], dtype=np.int64)
+
+    def row(self, index: int) -> list[Cell]:
+        ends = self._ends[self._before[index] : self._last[index] + 1]
+        return self._cells(ends[:-1] + 1, ends[1:])
+
+    def column(self, position: int, rows: Integers) -> tuple[Integers, list[Cell]]:
+        last = self._last[rows]
+        before = np.minimum(self._before[rows] + position, last)
+        starts = self._ends[before] + 1
+        stops = np.where(before < last, self._ends[np.minimum(before + 1, last)], starts)
+        codes = self._codes(starts, stops - starts)
+        example = np.zeros(codes.max(initial=-1) + 1, dtype=np.int64)
+        example[codes] = np.arange(len(codes))
+        return codes, self._cells(starts[example], stops[example])
+
+    def _codes(self, starts: Integers, lengths: Integers) -> Integers:
+        """Equal cells get equal codes. They are compared eight bytes at a time, with no string for each row."""
+        words = np.ndarray((len(self._text) - 7,), dtype="<u8", buffer=self._text, strides=(1,))
+        codes = np.where(lengths > _LONGEST_PACKED_BYTES, np.arange(len(starts)) + 1, 0)
+        for offset in range(0, min(int(lengths.max(initial=0)), _LONGEST_PACKED_BYTES), 8):
+            word = words[starts + offset] & _LOW_BYTES[np.clip(lengths - offset, 0, 8)]
+            if (word != word[0]).any():
+                word_codes = pd.factorize(word)[0]
+                codes = codes * len(starts) + word_codes
+                codes = pd.factorize(codes)[0] if offset else codes
+        return np.asarray(pd.factorize(codes)[0], dtype=np.int64)
+
+    def _cells(self, starts: Integers, stops: Integers) -> list[Cell]:
+        text = self._text
+        cells = [text[start:stop].decode().strip() for start, stop in zip(starts.tolist(), stops.tolist(), strict=True)]
+        return [_unquoted(cell) if cell and cell[0] in "\"'=" else cell for cell in cells]
+
+
+def _unquoted(cell: str) -> str:
+    if cell.endswith('"') and cell.startswith(('"', '="')):
+        return cell.removeprefix("=")[1:-1].replace('""', '"').strip()
+    return cell.strip("'")

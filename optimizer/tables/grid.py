@@ -1,0 +1,44 @@
+"""Rows of cells, before anything is known about their meaning."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from optimizer.tables.words import Cell
+
+Integers = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+
+class Grid(Protocol):
+    lines: Integers
+    """Each row's line in the file, from 1. Empty rows are left out."""
+    separator: str
+
+    def row(self, index: int) -> list[Cell]: ...
+
+    def column(self, position: int, rows: Integers) -> tuple[Integers, list[Cell]]:
+        """For each of `rows` a code, and the distinct cells that the codes stand for."""
+
+
+class ListGrid:
+    """Cells that a workbook, JSON or HTML parser has already split."""
+
+    separator = ""
+
+    def __init__(self, rows: Sequence[list[Cell]]) -> None:
+        filled = [index for index, row in enumerate(rows) if row.count("") < len(row)]
+        self._rows = [rows[index] for index in filled]
+        self.lines = np.array(filled, dtype=np.int64) + 1
+
+    def row(self, index: int) -> list[Cell]:
+        return self._rows[index]
+
+    def column(self, position: int, rows: Integers) -> tuple[Integers, list[Cell]]:
+        chosen = (self._rows[index] for index in rows.tolist())
+        known: dict[Cell, int] = {}
+        codes = [known.setdefault(row[position] if position < len(row) else "", len(known)) for row in chosen]
+        return np.array(codes, dtype=np.int64), list(known)

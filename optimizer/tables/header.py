@@ -1,0 +1,126 @@
+"""Finding the header and the body among titles, comments and totals."""
+
+import re
+from dataclasses import dataclass
+from itertools import zip_longest
+
+import numpy as np
+
+from optimizer.tables.grid import Grid, Integers
+from optimizer.tables.kinds import VALUE_KINDS, Kind, kind_of, usual_kind
+from optimizer.tables.words import Cell, as_text, simplify
+
+_ROWS_SEARCHED = 120
+_COLUMNS_SEARCHED = 60
+_ROWS_EXAMINED = 20_000
+_LONGEST_FOOTER = 30
+_TOTAL = re.compile(r"\b(sub ?)?(total|totales|totals|totais|suma?|soma|media|promedio|average|mean|maximo|minimo)\b")
+_UNIT = re.compile(r"[(\[].*[)\]]|[km]?(wh?|varh?)|m/s|deg|[°º]c?|%|(€|eur)(/[km]wh)?|-|", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Outline:
+    names: list[str]
+    """Empty for a table with no header."""
+    width: int
+    preamble: list[list[str]]
+    body: Integers
+
+
+def outline(grid: Grid) -> Outline:
+    count = len(grid.lines)
+    typical = [grid.row(index) for index in _typical_rows(count)]
+    typical = [row for row in typical if any(kind_of(cell) in VALUE_KINDS for cell in row)]
+    columns = zip_longest(*(row[:_COLUMNS_SEARCHED] for row in typical), fillvalue="")
+    kinds = {at: kind for at, kind in enumerate(map(usual_kind, columns)) if kind in VALUE_KINDS}
+    starts = (index for index in range(min(count, _ROWS_SEARCHED)) if _is_data(grid.row(index), kinds))
+    start = next(starts, min(count, 1))
+    above = [[as_text(cell) for cell in grid.row(index)] for index in range(start)]
+    names, preamble = _split_header(above, kinds)
+    width = max(map(len, [names, *typical]))
+    return Outline(names, width, preamble, _body(grid, np.arange(start, count), names, kinds))
+
+
+def _typical_rows(count: int) -> list[int]:
+    """Rows spread over the table, leaving out the top, where the titles are."""
+    return sorted(
+        {int(index) for index in np.linspace(min(count // 2, _ROWS_SEARCHED), count - 1, 16)} if count else []
+    )
+
+
+def _key_column(kinds: dict[int, Kind]) -> int:
+    """The column that every row of data fills: its date, or else its first value."""
+    return next((at for at, kind in kinds.items() if kind == "date"), next(iter(kinds)))
+
+
+def _is_data(row: list[Cell], kinds: dict[int, Kind]) -> bool:
+    if not kinds or as_text(row[0]).startswith("#"):
+        return False
+    found = {at: kind_of(row[at]) if at < len(row) else "empty" for at in kinds}
+    key = _key_column(kinds)
+    if kinds[key] == "date":
+        return found[key] == "date" and len(row) > max(key, min(len(kinds) - 1, 1)) and not _is_dated_title(row, found)
+    matches = sum(found[at] == kind for at, kind in kinds.items())
+    conflicts = sum(found[at] not in (kind, "empty") for at, kind in kinds.items())
+    return found[key] == kinds[key] and matches >= conflicts
+
+
+def _is_dated_title(row: list[Cell], found: dict[int, Kind]) -> bool:
+    """Such as `From: | 14/05/2024`, where the body has its dates in the second column too."""
+    is_labelled = any(as_text(cell).endswith(":") for cell in row[:3])
+    return is_labelled or (sum(kind in VALUE_KINDS for kind in found.values()) == 1 and row[0] != "" and _is_label(row))
+
+
+def _is_label(row: list[Cell]) -> bool:
+    return kind_of(row[0]) == "text" and not any(sign.isdigit() or sign == "." for sign in as_text(row[0]))
+
+
+def _split_header(above: list[list[str]], kinds: dict[int, Kind]) -> tuple[list[str], list[list[str]]]:
+    """The column names, joined with a row of units under them, and the rows above."""
+    for index in range(len(above) - 1, -1, -1):
+        row = above[index]
+        if index and all(_UNIT.fullmatch(cell) for cell in row) and len(above[index - 1]) >= len(row):
+            pairs = zip_longest(above[index - 1], row, fillvalue="")
+            row, index = [f"{name} {unit}".strip() for name, unit in pairs], index - 1
+        named = [at for at in kinds if at < len(row) and row[at]]
+        if not kinds or len(named) > len(kinds) / 2 or (len(named) == len(kinds) / 2 and named != [0]):
+            return [" ".join(name.lstrip("#").split()) for name in row], above[:index]
+    return [], above
+
+
+def _body(grid: Grid, rows: Integers, names: list[str], kinds: dict[int, Kind]) -> Integers:
+    """The rows without comments, repeated headers, totals and closing remarks."""
+    if not kinds or not len(rows):
+        return rows
+    key = _key_column(kinds)
+    codes, cells = grid.column(key, rows)
+    is_odd = np.array([_is_odd(cell, kinds[key]) for cell in cells])[codes]
+    keep = np.ones(len(rows), dtype=bool)
+    for at in np.flatnonzero(is_odd)[:_ROWS_EXAMINED]:
+        keep[at] = not _is_aside(grid.row(rows[at]), names, kinds)
+    last_plain = int(np.flatnonzero(~is_odd).max(initial=-1))
+    footer = rows[last_plain + 1 :]
+    fills_every_row = not (is_odd & keep)[: last_plain + 1].any()
+    if fills_every_row and len(footer) <= _LONGEST_FOOTER:
+        keep[last_plain + 1 :] &= np.array([_is_damaged_data(grid.row(index), key) for index in footer], dtype=bool)
+    return rows[keep]
+
+
+def _is_odd(cell: Cell, kind: Kind) -> bool:
+    if not isinstance(cell, str) or cell[:1].isdigit():
+        return False
+    return kind_of(cell) != kind
+
+
+def _is_aside(row: list[Cell], names: list[str], kinds: dict[int, Kind]) -> bool:
+    words = [as_text(cell) for cell in row[:_COLUMNS_SEARCHED]]
+    if not any(kind_of(row[at]) in VALUE_KINDS for at in kinds if at < len(row)):
+        return len(kinds) > 1 or words == names[: len(words)] or words[0].startswith("#") or not any(words)
+    is_total = any(_TOTAL.search(simplify(cell)) for cell in words)
+    return is_total or words[0].startswith("# ") or words == names[: len(words)]
+
+
+def _is_damaged_data(row: list[Cell], key: int) -> bool:
+    """A mistyped last row is kept, to be reported, where a remark or an unlabelled total is dropped."""
+    words = as_text(row[key]) if key < len(row) else ""
+    return sum(sign.isdigit() for sign in words) > len(words) / 2

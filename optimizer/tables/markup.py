@@ -1,0 +1,120 @@
+"""Tables inside JSON, HTML and Excel's XML. Some portals name the last two `.xls`."""
+
+import json
+from collections.abc import Iterator
+from html.parser import HTMLParser
+from typing import Any
+
+from optimizer.errors import InputError
+from optimizer.tables.limits import check_size
+from optimizer.tables.words import Cell
+from optimizer.text import _
+
+_DEEPEST_JSON = 6
+_WIDEST_SPAN = 1000
+
+
+def parse_json(name: str, text: bytes) -> Any:
+    """One document, or the list of those on successive lines."""
+    check_size(name, rows=text.count(b"{") + text.count(b"["), cells=text.count(b","))
+    try:
+        try:
+            return json.loads(text, parse_int=float)
+        except json.JSONDecodeError as error:
+            if error.msg != "Extra data":
+                raise
+            return [json.loads(line.rstrip(b", "), parse_int=float) for line in text.splitlines() if line.strip()]
+    except (json.JSONDecodeError, RecursionError) as error:
+        line = getattr(error, "lineno", 1)
+        raise InputError(
+            _("{name}, line {line}: the JSON is cut short or damaged. Download it again.", name=name, line=line)
+        ) from None
+
+
+def json_rows(name: str, document: Any) -> list[list[Cell]]:
+    """The document's longest list of objects, under a row of their keys."""
+    records = max(_record_lists(document, 0), key=len, default=[])
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    check_size(name, len(records), len(records) * len(keys), len(keys))
+    return [list(keys), *([_json_cell(record.get(key)) for key in keys] for record in records)]
+
+
+def _record_lists(value: Any, depth: int) -> Iterator[list[dict[str, Any]]]:
+    if depth > _DEEPEST_JSON or not isinstance(value, dict | list):
+        return
+    if isinstance(value, list):
+        items = [item for part in value for item in (part if isinstance(part, list) else [part])]
+        yield [item for item in items if isinstance(item, dict)]
+    for child in value.values() if isinstance(value, dict) else value[:100]:
+        yield from _record_lists(child, depth + 1)
+
+
+def _json_cell(value: Any) -> Cell:
+    if isinstance(value, str | bool):
+        return str(value).strip()
+    return value if isinstance(value, float) else ""
+
+
+def markup_tables(name: str, text: bytes) -> list[list[list[Cell]]]:
+    check_size(name, cells=text.count(b"<") * 4)  # a tag takes several times as long to read as a cell of text
+    parser = _TableParser(name)
+    try:
+        parser.feed(text.decode())
+    except AssertionError:  # how the parser refuses a malformed declaration
+        return []
+    parser.end_cell()
+    return parser.tables
+
+
+class _TableParser(HTMLParser):
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.tables: list[list[list[Cell]]] = [[]]
+        self._name = name
+        self._row: list[Cell] = []
+        self._parts: list[str] | None = None
+        self._span = 1
+        self._is_number = False
+        self._cell_count = 0
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        tag, attributes = tag.removeprefix("ss:"), dict(attrs)
+        if tag in ("table", "tr", "row", "td", "th", "cell"):
+            self.end_cell()
+        if tag == "table":
+            self.tables.append([])
+        elif tag in ("tr", "row"):
+            self._row = []
+            self.tables[-1].append(self._row)
+        elif tag in ("td", "th", "cell"):
+            self._pad(_count(attributes.get("ss:index")) - 1 - len(self._row))
+            self._parts, self._span, self._is_number = [], _count(attributes.get("colspan")), False
+        elif tag == "data":
+            self._is_number = attributes.get("ss:type") == "Number"
+        elif tag == "br":
+            self.handle_data(" ")
+
+    def handle_endtag(self, tag: str) -> None:
+        if tag.removeprefix("ss:") in ("table", "tr", "row", "td", "th", "cell"):
+            self.end_cell()
+
+    def handle_data(self, data: str) -> None:
+        if self._parts is not None:
+            self._parts.append(data)
+
+    def end_cell(self) -> None:
+        if self._parts is not None:
+            words = " ".join("".join(self._parts).split())
+            self._row.append(float(words) if self._is_number and words.replace(".", "", 1).isdecimal() else words)
+            self._pad(self._span - 1)
+            self._parts = None
+
+    def _pad(self, count: int) -> None:
+        if count > 0:
+            self._cell_count += count
+            check_size(self._name, cells=self._cell_count)
+            self._row.extend([""] * count)
+
+
+def _count(attribute: str | None) -> int:
+    return min(int(attribute[:9]), _WIDEST_SPAN) if attribute and attribute.isdecimal() else 1

@@ -1,0 +1,68 @@
+"""Numbers with either decimal mark, with or without thousands separators."""
+
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from optimizer.tables.grid import Floats
+from optimizer.tables.words import Cell
+
+NUMBER = re.compile(
+    r"(?:[€$£] ?)?([-+−]?(?:\d{1,3}(?:[ '’\u00a0\u202f]\d{3})+(?:[.,]\d*)?|\d[\d.,]{0,40}|[.,]\d+)(?:e[-+]?\d+)?)"
+    r"\s?([km]?wh?|[€$£%°º]|m/s)?",
+    re.IGNORECASE,
+)
+_SPACING = str.maketrans("−", "-", " '’\u00a0\u202f")
+_EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = {
+    ".": re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"),
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?"),
+}
+_OTHER_MARK = {".": ",", ",": "."}
+_PLAIN_SIGNS = str.maketrans("", "", "0123456789.,-\n")
+
+
+def bare_numbers(cells: Sequence[Cell]) -> list[Cell]:
+    """The cells without units and spacing. One that is no number becomes empty."""
+    if not "\n".join(cell for cell in cells if isinstance(cell, str)).translate(_PLAIN_SIGNS):
+        return list(cells)
+    return [_bare(cell) if isinstance(cell, str) else cell for cell in cells]
+
+
+def _bare(cell: str) -> str:
+    found = NUMBER.fullmatch(cell)
+    return found[1].translate(_SPACING) if found else ""
+
+
+def proven_decimal_mark(numbers: Sequence[Cell]) -> str | None:
+    """The decimal mark that the numbers themselves show. None when those with a mark all look like `1.234`."""
+    marked = [number for number in numbers if isinstance(number, str) and ("." in number or "," in number)]
+    for number in marked:
+        if not _EITHER_WAY.fullmatch(number):
+            mark = "." if number.rfind(".") > number.rfind(",") else ","
+            return mark if number.count(mark) == 1 else _OTHER_MARK[mark]
+    if not marked:
+        return "."
+    # 845 beside 1.234 shows thousands: a writer that drops decimal zeros would also have left a 1.23.
+    whole = [number for number in numbers if isinstance(number, str) and number.isdecimal() and len(number) == 3]
+    return _OTHER_MARK[marked[0][-4]] if whole else None
+
+
+def to_floats(numbers: Sequence[Cell], decimal_mark: str | None) -> Floats:
+    """NaN for what is not a finite number. With no `decimal_mark`, a lone mark is taken as the decimal one."""
+    grouping = _OTHER_MARK[decimal_mark] if decimal_mark else ""
+    values = np.array([_to_float(number, grouping) for number in numbers], dtype=np.float64)
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def _to_float(number: Cell, grouping: str) -> float:
+    if not isinstance(number, str):
+        return number
+    if grouping and grouping in number and _GROUPED[_OTHER_MARK[grouping]].fullmatch(number):
+        number = number.replace(grouping, "")
+    try:
+        return float(number.replace(",", "."))
+    except ValueError:
+        return math.nan

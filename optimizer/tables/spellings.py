@@ -1,0 +1,109 @@
+"""The ways a date or a time of day is written.
+
+Cells that differ only in their digits share a *shape*, such as `00/00/0000 0:00`. A column has few shapes, so each is
+matched once and the digits of all its cells are then read together.
+"""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from optimizer.tables.grid import Floats
+from optimizer.tables.words import simplify
+
+FIELDS = ("year", "month", "day", "first", "second", "clock_s", "offset_s")
+"""`first` and `second` are a day and a month whose order the cell does not show."""
+
+_ZEROS = str.maketrans("123456789", "000000000")
+_LONGEST_CELL = 70
+_MONTHS = ("jan ene gen", "feb fev", "mar", "apr abr", "may mai", "jun", "jul", "aug ago", "sep set", "oct out", "nov")
+_MONTH_NUMBERS = {name: at + 1 for at, names in enumerate((*_MONTHS, "dec dic dez des")) for name in names.split()}
+_ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2}
+
+_NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
+_WEEKDAY = r"(?:[^\W\d_]{2,9}\.?,? )?"
+_DATES = (
+    r"(?P<year>0000)[-/. ](?P<month>00?)[-/. ](?P<day>00?)",
+    r"(?P<first>00?)[-/. ](?P<second>00?)[-/. ](?P<year>0000|00)",
+    r"(?P<year>0000)(?P<month>00)(?P<day>00)",
+    rf"(?P<day>00?)(?:st|nd|rd|th)?(?: de |[-/. ]|\. )?{_NAME}(?: del? |[-/ ]|, )?(?P<year>0000|00)",
+    rf"{_NAME} (?P<day>00?)(?:st|nd|rd|th)?,? (?P<year>0000)",
+    rf"(?P<year>0000)[-/ ]{_NAME}[-/ ](?P<day>00?)",
+)
+_CLOCK = (
+    r"(?P<hour>00?)(?:[:h](?P<minute>00)(?::(?P<seconds>00)(?:[.,]0+)?)?|(?= ?[ap]\.? ?m| ?h))"
+    r"(?:\s?(?P<half>[ap])\.?\s?m\.?| ?h)?"
+)
+_COMPACT_CLOCK = r"(?P<hour>00?)(?:\.?(?P<minute>00)(?:\.?(?P<seconds>00))?)?"
+_UNTIL = r"(?P<until> ?(?:-|–|a|to) ?(?:[-/.0]{8,10} )?00?(?::00){0,2} ?h?)?"
+_ZONE = r" ?(?P<zone>z|utc|gmt|[cw]es?t|bst)?(?:(?P<sign>[-+])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?)?"
+_ASIDE = r"(?: ?[(\[][^)\]]*[)\]])?"
+_PATTERNS = [
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (
+        *(f"{_WEEKDAY}{date}" for date in _DATES),
+        *(f"{_WEEKDAY}{date}(?:,? +|[T_:-]| - | a las | at ){_CLOCK}{_ZONE}{_ASIDE}" for date in _DATES),
+        *(f"{date}(?: +|[T_:]){_COMPACT_CLOCK}{_ZONE}" for date in _DATES[:3]),
+        *(f"{date} +{_CLOCK}{_UNTIL}{_ASIDE}" for date in _DATES[:2]),
+        r"(?P<year>0000)(?P<month>00)(?P<day>00)(?P<hour>00)(?P<minute>00)(?P<seconds>00)?",
+        f"(?:de )?{_CLOCK}{_UNTIL}",
+        r"(?:de )?(?P<hour>00?)(?P<until> ?(?:-|–|a) ?00? ?h?)",
+    )
+]
+
+
+def shape_of(cell: str) -> str:
+    return cell[: _LONGEST_CELL + 1].translate(_ZEROS)
+
+
+@lru_cache(maxsize=4096)
+def match_shape(shape: str) -> re.Match[str] | None:
+    if len(shape) <= _LONGEST_CELL and "0" in shape:
+        for pattern in _PATTERNS:
+            found = pattern.fullmatch(shape)
+            if found and ("name" not in pattern.groupindex or simplify(found["name"])[:3] in _MONTH_NUMBERS):
+                return found
+    return None
+
+
+def read_fields(cells: Sequence[str]) -> dict[str, Floats]:
+    """Each of `FIELDS` for each cell, and NaN where the cell does not state it."""
+    fields = {name: np.full(len(cells), np.nan) for name in FIELDS}
+    shapes = "\0".join(cells).translate(_ZEROS).split("\0")
+    if len(shapes) != len(cells):
+        shapes = [shape_of(cell).replace("\0", "?") for cell in cells]
+    codes, distinct = pd.factorize(np.array(shapes, dtype=object))
+    texts = np.array(cells, dtype=object)
+    groups = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    for shape, group in zip(distinct[:2000], groups, strict=False):  # more shapes than this are not dates
+        if found := match_shape(shape):
+            signs = texts[group].astype(f"U{len(shape)}").view(np.uint32).reshape(len(group), -1)
+            for name, values in _fields_of_shape(found, signs).items():
+                fields[name][group] = values
+    return fields
+
+
+def _fields_of_shape(found: re.Match[str], signs: np.ndarray) -> dict[str, Floats | float]:
+    stated = {name: words for name, words in found.groupdict().items() if words}
+
+    def number(name: str) -> Floats:
+        start, stop = found.span(name) if name in stated else (0, 0)
+        return np.asarray((signs[:, start:stop] - ord("0")) @ 10.0 ** np.arange(stop - start - 1, -1, -1))
+
+    fields: dict[str, Floats | float] = {name: number(name) for name in FIELDS if name in stated}
+    if "name" in stated:
+        fields["month"] = _MONTH_NUMBERS[simplify(stated["name"])[:3]]
+    if "hour" in stated:
+        hour, minute, seconds = number("hour"), number("minute"), number("seconds")
+        if "half" in stated:
+            hour = hour % 12 + (12 if stated["half"] in "pP" else 0)
+        is_real = (hour <= 25) & (minute < 60) & (seconds <= 60)
+        fields["clock_s"] = np.where(is_real, hour * 3600 + minute * 60 + seconds, np.inf)
+    if "sign" in stated:
+        fields["offset_s"] = int(stated["sign"] + "1") * (number("zone_hour") * 3600 + number("zone_minute") * 60)
+    elif "zone" in stated:
+        fields["offset_s"] = _ZONE_HOURS[stated["zone"].lower()] * 3600
+    return fields
