@@ -1,14 +1,61 @@
 """Request handling that belongs to no one page."""
 
+import logging
+import time
 from collections.abc import Callable
 
 from django.conf import settings
-from django.http import HttpRequest, HttpResponseBase
+from django.http import HttpRequest, HttpResponseBase, JsonResponse
 from django.utils import translation
 
 from optimizer.text import language
+from simulations import health, uploads
+from simulations.logs import route_of
+
+logger = logging.getLogger("pvdesign.requests")
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
+
+FORM_ALLOWANCE_BYTES = 1_000_000
+_NOT_CACHED = {"Cache-Control": "no-store"}
+
+
+def health_checks(get_response: Handler) -> Handler:
+    """Answered before all else, since a probe comes over plain HTTP and by a name that is not in `ALLOWED_HOSTS`."""
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        if request.path_info not in ("/healthz", "/readyz"):
+            return get_response(request)
+        checks = health.readiness() if request.path_info == "/readyz" else {}
+        is_well = all(checks.values())
+        return JsonResponse({"ok": is_well, **checks}, status=200 if is_well else 503, headers=_NOT_CACHED)
+
+    return middleware
+
+
+def request_log(get_response: Handler) -> Handler:
+    """A line for each request, with its URL pattern in place of its path, and no address."""
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        started = time.monotonic()
+        response = get_response(request)
+        milliseconds = 1000 * (time.monotonic() - started)
+        logger.info("%.8s %s %d %.0f ms", request.method, route_of(request), response.status_code, milliseconds)
+        return response
+
+    return middleware
+
+
+def upload_limit(get_response: Handler) -> Handler:
+    """Refuse an oversized request before reading it. Django never reads past the declared length."""
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        length = request.headers.get("Content-Length", "")
+        if length.isdecimal() and float(length) > settings.MAX_UPLOAD_BYTES + FORM_ALLOWANCE_BYTES:
+            return JsonResponse({"detail": str(uploads.too_large())}, status=413)
+        return get_response(request)
+
+    return middleware
 
 
 def client_address(get_response: Handler) -> Handler:

@@ -3,6 +3,7 @@
 With no variable set, the service is for this computer alone. `ALLOWED_HOSTS` makes it a public one.
 """
 
+import os
 from typing import Any
 
 import dj_database_url
@@ -75,12 +76,14 @@ INSTALLED_APPS = [
     "ninja",
 ]
 MIDDLEWARE = [
+    "pvdesign.middleware.health_checks",
     "pvdesign.middleware.client_address",
     "django.middleware.security.SecurityMiddleware",
     "django.middleware.gzip.GZipMiddleware",  # above WhiteNoise, so static files are compressed with no build step
     "django.middleware.http.ConditionalGetMiddleware",
     "csp.middleware.CSPMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "pvdesign.middleware.request_log",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "pvdesign.middleware.engine_language",
@@ -89,6 +92,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "pvdesign.middleware.upload_limit",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "pvdesign.urls"
@@ -146,6 +150,13 @@ SILENCE_SECONDS = env.number("PVDESIGN_SILENCE_SECONDS", 60)
 SWEEP_SECONDS = env.number("PVDESIGN_SWEEP_SECONDS", 10)
 RUN_SECONDS = env.number("PVDESIGN_RUN_SECONDS", 3600)
 MAX_ATTEMPTS = 3
+WARM_UP = env.flag("PVDESIGN_WARM_UP", True)
+PERIODIC_JOBS = {  # function: seconds between calls, in the scheduler
+    "simulations.jobs.sweeper.sweep": SWEEP_SECONDS,
+    "simulations.jobs.sweeper.remove_expired": 600,
+}
+for _library in ("OMP", "OPENBLAS", "NUMBA"):  # work is spread over processes; threads would only fight over cores
+    os.environ.setdefault(f"{_library}_NUM_THREADS", "1")
 
 MAX_UPLOAD_BYTES = min(int(env.number("PVDESIGN_UPLOAD_MB", 100) * 1e6), MAX_FILE_BYTES)
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
@@ -170,3 +181,27 @@ DEFAULT_FROM_EMAIL = env.text("DEFAULT_FROM_EMAIL", f"pvdesign@{ALLOWED_HOSTS[0]
 # Without a mail server, mail goes to files: on the console its addresses and reset links would enter the log.
 EMAIL_BACKEND = f"django.core.mail.backends.{'smtp' if EMAIL_HOST else 'filebased'}.EmailBackend"
 EMAIL_FILE_PATH = HOME / "mail"
+
+# Logging
+
+LOG_LEVEL = env.text("PVDESIGN_LOG_LEVEL", "INFO" if IS_PUBLIC else "WARNING").upper()
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {
+        "private": {"()": "simulations.logs.PrivateFormatter", "fmt": "%(asctime)s %(levelname)s %(name)s %(message)s"}
+    },
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "private"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {
+        "pvdesign": {"level": LOG_LEVEL},
+        "simulations": {"level": LOG_LEVEL},
+        "gunicorn.error": {"level": LOG_LEVEL, "handlers": [], "propagate": True},
+        "gunicorn.http": {"level": "ERROR"},
+        "django": {"level": "WARNING", "handlers": []},
+        "django.request": {"level": "ERROR"},
+        # These two write addresses, paths and user names.
+        "gunicorn.access": {"level": "CRITICAL", "handlers": []},
+        "axes": {"level": "CRITICAL"},
+    },
+}

@@ -7,17 +7,19 @@ from datetime import timedelta
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from optimizer.errors import InputError
 from optimizer.files import MemoryFiles, base_name
 from optimizer.inputs import file_names
-from optimizer.studies import registry
+from optimizer.studies import registry, storage
 from optimizer.studies.base import Result, Study
 from optimizer.text import _
 from simulations import quotas
-from simulations.models import Experiment, FetchedFile, State, StoredResult, Upload
-from simulations.uploads import one_line, store_upload, uploads_for
+from simulations.jobs import queueing
+from simulations.models import ACTIVE_STATES, Experiment, FetchedFile, State, StoredResult, Upload
+from simulations.uploads import delete_unused, one_line, store_upload, uploads_for
 from simulations.visitors import Visitor
 
 
@@ -33,8 +35,6 @@ def submit(
 
     A copy inherits the files that `uploads` do not replace, and the weather and prices that were fetched.
     """
-    from optimizer.studies import storage
-
     quotas.check_admitted(visitor)
     needed = uploads_for(study, uploads, _inherited(study, copy_of) if copy_of else ())
     with transaction.atomic():
@@ -51,6 +51,7 @@ def submit(
         experiment.uploads.add(*(_as_own(visitor, upload) for upload in needed))
         if copy_of:
             keep_fetched(experiment, fetched_of(copy_of))
+        queueing.publish_on_commit(experiment)
     return experiment
 
 
@@ -70,7 +71,7 @@ def rename(experiment: Experiment, name: str, client: str | None = None) -> None
 
 def cancel(experiment: Experiment) -> bool:
     """Stop a run. False if it had already ended. Its worker notices at its next report, and can store nothing."""
-    active = Experiment.objects.filter(pk=experiment.pk, state__in=(State.QUEUED, State.RUNNING))
+    active = Experiment.objects.filter(pk=experiment.pk, state__in=ACTIVE_STATES)
     changed = active.update(state=State.CANCELLED, finished_at=timezone.now())
     _refresh(experiment)
     return bool(changed)
@@ -83,20 +84,25 @@ def retry(experiment: Experiment, visitor: Visitor | None = None) -> bool:
         if visitor:
             quotas.check_admitted(visitor)
             quotas.check_run(visitor)
-        changed = ended.update(state=State.QUEUED)
+        changed = queueing.requeue(ended, lost_attempts=0, queued_at=timezone.now())
+        if changed:
+            queueing.publish_on_commit(experiment)
     _refresh(experiment)
     return bool(changed)
 
 
 def delete(experiment: Experiment) -> None:
-    """Remove an experiment with its result and the files that no other experiment uses."""
+    delete_all(Experiment.objects.filter(pk=experiment.pk))
+
+
+def delete_all(experiments: QuerySet[Experiment]) -> None:
+    """Remove experiments with their results, and the files that no other experiment uses."""
     with transaction.atomic():
-        # The lock makes a worker that is storing its result either finish first or find nothing.
-        row = Experiment.objects.select_for_update().filter(pk=experiment.pk).first()
-        if row:
-            used = list(row.uploads.values_list("pk", flat=True))
-            row.delete()
-            Upload.objects.filter(pk__in=used, experiments=None).delete()
+        # A worker that is storing its result now either finishes before this update or finds the run cancelled.
+        experiments.filter(state__in=ACTIVE_STATES).update(state=State.CANCELLED)
+        used = set(Upload.objects.filter(experiments__in=experiments).values_list("pk", flat=True))
+        experiments.delete()
+        delete_unused(Upload.objects.filter(pk__in=used))
 
 
 def adopt(browser_key: str, user: User) -> int:
@@ -108,15 +114,11 @@ def adopt(browser_key: str, user: User) -> int:
 
 
 def study_of(experiment: Experiment) -> Study:
-    from optimizer.studies import storage
-
     return storage.load_stored_study(experiment.study | {"name": experiment.name})
 
 
 def result_of(experiment: Experiment, *, tables: bool = True) -> Result | None:
     """The result, or None if there is none. Without its tables it loads faster."""
-    from optimizer.studies import storage
-
     stored = StoredResult.objects.filter(experiment=experiment).defer(*([] if tables else ["tables"])).first()
     if not stored:
         return None

@@ -100,6 +100,7 @@ class Experiment(Owned):
     attempt = models.PositiveIntegerField(default=0)
     """Rises with every claim and never falls. Each write of a worker is conditional on it."""
     lost_attempts = models.PositiveIntegerField(default=0)
+    worker = models.CharField(max_length=255, blank=True)
     progress = models.FloatField(default=0.0)
     queued_at = models.DateTimeField(default=timezone.now)
     published_at = models.DateTimeField(null=True, blank=True)
@@ -175,6 +176,17 @@ class FetchedFile(models.Model):
 
     def __str__(self) -> str:
         return str(self.pk)
+
+
+class Worker(models.Model):
+    """A worker process's last sign of life."""
+
+    name = models.CharField(max_length=255, primary_key=True)
+    queues = models.CharField(max_length=40)
+    seen_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.name
 
 
 class SiteSettings(models.Model):

@@ -9,6 +9,7 @@ from datetime import timedelta
 
 from django.conf import settings
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from optimizer.errors import InputError
@@ -75,6 +76,13 @@ def uploads_for(study: Study, uploads: Iterable[Upload], inherited: Iterable[Upl
         if name not in by_name:
             raise InputError(_("The study needs the file {name}. Upload it too.", name=name))
     return list(by_name.values())
+
+
+def delete_unused(candidates: QuerySet[Upload]) -> None:
+    with transaction.atomic():
+        # Locked first, so that a submission that is adopting one of them finishes before they are counted as unused.
+        locked = list(candidates.select_for_update(of=["self"]).order_by("pk").values_list("pk", flat=True))
+        Upload.objects.filter(pk__in=locked, experiments=None).delete()
 
 
 def _same_name(name: str) -> InputError:

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from tests.mock_service import MockService
+from tests.processes import Service
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -37,3 +38,23 @@ def mock_service(monkeypatch, tmp_path):
         monkeypatch.setenv(name, service.url)
     yield service
     service.close()
+
+
+@pytest.fixture(scope="session")
+def live_service(tmp_path_factory):
+    """A real `pvdesign serve` with a database of its own, shared by the whole session."""
+    with Service(tmp_path_factory.mktemp("service")) as service:
+        yield service
+
+
+@pytest.fixture
+def finish(db):
+    """Does a worker's part for a queued experiment, in this process, and returns the experiment as it ended."""
+    from simulations.jobs.running import run_experiment
+
+    def run_to_the_end(experiment):
+        run_experiment(experiment.pk)
+        experiment.refresh_from_db()
+        return experiment
+
+    return run_to_the_end

@@ -1,0 +1,101 @@
+"""One worker's hold on one run."""
+
+import logging
+import math
+import os
+import time
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import F, QuerySet
+from django.db.models.functions import Now
+
+from optimizer.errors import InputError
+from optimizer.text import Text, _
+from simulations.jobs.repeating import Repeating
+from simulations.jobs.workers import worker_name
+from simulations.models import Experiment, State, stored_error
+
+logger = logging.getLogger(__name__)
+
+PROGRESS_SECONDS = 0.4
+
+
+class Superseded(Exception):
+    """The run was cancelled, deleted or given to another worker."""
+
+
+class Attempt:
+    """A thread writes the heartbeat and the progress, so a silent step stays alive and a report costs no query."""
+
+    def __init__(self, experiment: Experiment) -> None:
+        self.experiment = experiment
+        self.deadline = time.monotonic() + settings.RUN_SECONDS
+        self._unwritten: tuple[float, Text] | None = None
+        self._written_at = time.monotonic()
+        self._superseded_at = math.inf
+
+    @classmethod
+    def claim(cls, experiment_id: uuid.UUID | str) -> "Attempt | None":
+        """None unless the run was queued, which is how a second copy of a message comes to nothing."""
+        with transaction.atomic():
+            claimed = Experiment.objects.filter(pk=experiment_id, state=State.QUEUED).update(
+                state=State.RUNNING,
+                attempt=F("attempt") + 1,
+                worker=worker_name(),
+                started_at=Now(),
+                heartbeat_at=Now(),
+            )
+            return cls(Experiment.objects.get(pk=experiment_id)) if claimed else None
+
+    @property
+    def row(self) -> QuerySet[Experiment]:
+        """The experiment, for as long as this attempt holds it."""
+        return Experiment.objects.filter(pk=self.experiment.pk, attempt=self.experiment.attempt, state=State.RUNNING)
+
+    def report(self, share_done: float, step: Text) -> None:
+        if self._superseded_at < math.inf:
+            raise Superseded
+        self._unwritten = (share_done, step)
+
+    def end(self, state: State, **fields: Any) -> bool:
+        """False if the run is no longer this attempt's to end."""
+        return bool(self.row.update(state=state, finished_at=Now(), stored_step=None, **fields))
+
+    def fail(self, error: InputError, fault: str = "") -> bool:
+        return self.end(State.FAILED, stored_error=stored_error(error), fault=fault)
+
+    @contextmanager
+    def kept_alive(self) -> Iterator[None]:
+        seconds = min(PROGRESS_SECONDS, settings.HEARTBEAT_SECONDS)
+        pulse = Repeating(self._beat, seconds, first_after=seconds)
+        pulse.start()
+        try:
+            yield
+        finally:
+            pulse.stop()
+
+    def _beat(self) -> None:
+        now = time.monotonic()
+        if now > min(self.deadline, self._superseded_at) + settings.SILENCE_SECONDS:
+            self._abandon()
+        report, self._unwritten = self._unwritten, None
+        if report or now - self._written_at >= settings.HEARTBEAT_SECONDS:
+            fields = {"progress": min(1.0, max(0.0, report[0])), "stored_step": report[1].to_stored()} if report else {}
+            if not self.row.update(heartbeat_at=Now(), **fields):
+                self._superseded_at = min(self._superseded_at, now)
+            self._written_at = now
+
+    def _abandon(self) -> None:
+        """The run heeds neither its deadline nor its cancellation. Only the end of the process can stop it."""
+        cause = _(
+            "The run passed the time limit of {minutes:g} minutes. Make the study smaller.",
+            minutes=round(settings.RUN_SECONDS / 60, 1),
+        )
+        self.fail(InputError(cause))
+        logger.error("Run %s does not stop; the worker exits so as to be restarted", self.experiment.pk)
+        os._exit(1)

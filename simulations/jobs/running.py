@@ -1,0 +1,96 @@
+"""What a worker does with a message: claim the run, answer the study, store the outcome."""
+
+import json
+import logging
+import time
+import uuid
+from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
+
+from django import db
+from django.conf import settings
+from django.db import transaction
+
+from optimizer.context import RunContext
+from optimizer.errors import InputError
+from optimizer.files import MemoryFiles
+from optimizer.studies import registry, storage
+from optimizer.text import Text, _
+from simulations import experiments
+from simulations.jobs import queueing
+from simulations.jobs.attempts import Attempt, Superseded
+from simulations.logs import private_traceback
+from simulations.models import State, StoredResult
+
+logger = logging.getLogger(__name__)
+
+DATABASE_OUTAGE = (db.OperationalError, db.InterfaceError)
+Answer = TypeVar("Answer")
+
+
+def run_experiment(experiment_id: uuid.UUID | str) -> None:
+    attempt = _patiently(partial(Attempt.claim, experiment_id))
+    if not attempt:
+        return
+    started, experiment = time.monotonic(), attempt.experiment
+    logger.info("Run %s (%s) started, attempt %d", experiment.pk, experiment.kind, experiment.attempt)
+    with attempt.kept_alive():
+        outcome = _answer(attempt)
+    logger.info("Run %s %s after %.1f s", experiment.pk, outcome, time.monotonic() - started)
+
+
+def _answer(attempt: Attempt) -> str:
+    """Run the study and store how it ended. Returns a word for the log."""
+    try:
+        return "done" if _run_and_store(attempt) else "superseded"
+    except Superseded:
+        return "superseded"
+    except DATABASE_OUTAGE:
+        _patiently(partial(queueing.take_back, attempt.row))
+        return "interrupted"
+    except InputError as error:
+        return "refused" if _patiently(partial(attempt.fail, error)) else "superseded"
+    except Exception as error:  # whatever went wrong, the visitor must not be left waiting
+        logger.exception("Run %s met a fault", attempt.experiment.pk)
+        failure = partial(attempt.fail, InputError(_apology(error)), private_traceback(error))
+        return "failed" if _patiently(failure) else "superseded"
+
+
+def _run_and_store(attempt: Attempt) -> bool:
+    experiment = attempt.experiment
+    study = experiments.study_of(experiment)
+    files = MemoryFiles({**experiments.fetched_of(experiment), **experiments.files_of(experiment).contents})
+    context = RunContext(files=files, progress=attempt.report, deadline=attempt.deadline)
+    result = registry.run(study, context=context)
+    values, tables = storage.dump_result(result)
+    headline = registry.get_kind(study.kind).headline(result).to_stored()
+
+    @transaction.atomic
+    def store() -> bool:
+        if not attempt.end(State.DONE, progress=1.0, stored_headline=headline):
+            return False
+        StoredResult.objects.create(experiment=experiment, json=json.dumps(values), tables=tables)
+        experiments.keep_fetched(experiment, context.fetched)
+        return True
+
+    return _patiently(store)
+
+
+def _apology(error: Exception) -> Text:
+    if isinstance(error, MemoryError):
+        return _("The server ran out of memory. Make the study smaller.")
+    return _("The run failed through a fault in pvdesign, not in your data. Try again, or tell the site's admin.")
+
+
+def _patiently(query: Callable[[], Answer]) -> Answer:
+    """Wait out a restart of the database instead of losing finished work."""
+    give_up_at = time.monotonic() + settings.SILENCE_SECONDS / 2
+    while True:
+        try:
+            return query()
+        except DATABASE_OUTAGE:
+            if time.monotonic() > give_up_at:
+                raise
+            db.connection.close()
+            time.sleep(0.25)
