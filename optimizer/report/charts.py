@@ -105,7 +105,7 @@ class LineChart(Chart):
 
 @dataclass(frozen=True, kw_only=True)
 class BarChart(Chart):
-    """Upright bars, side by side or stacked. Categories are labels, or numbers or dates that `x_axis.spec` formats."""
+    """Bars, side by side or stacked. Categories are labels, or numbers or dates that `x_axis.spec` formats."""
 
     x_axis: Axis
     y_axis: Axis

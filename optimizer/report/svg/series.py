@@ -1,0 +1,138 @@
+"""Lines, areas and scattered points."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from optimizer.report.charts import LineChart, Points, ScatterChart, Series
+from optimizer.report.svg.canvas import DASHES, Canvas, Key, polyline
+from optimizer.report.svg.colours import WHITE, assign_colours
+from optimizer.report.svg.plot import Plot
+from optimizer.report.svg.scales import floats, level_scale, number_scale, value_scale
+
+BAND_OPACITY = 0.2
+FEW_POINTS = 300
+DOT_SPACING = 2
+
+
+def draw_lines(canvas: Canvas, chart: LineChart) -> None:
+    if not len(chart.x):
+        return canvas.say_empty()
+    areas = [series for series in chart.series if series.style == "area"]
+    heights = [floats(series.values) for series in areas]
+    if chart.stacked:
+        heights = [_averaged(values, canvas.width) for values in heights]
+    layers = piled(heights, chart.stacked)
+    band = [floats(chart.band.low), floats(chart.band.high)] if chart.band else []
+    lines = [floats(series.values) for series in chart.series if series.style != "area"]
+    extent = np.concatenate([floats([mark.y for mark in chart.marks]), *band, *lines, *map(np.ravel, layers)])
+    x_scale = partial(level_scale, chart.x, chart.x_axis)
+    plot = Plot(canvas, chart.x_axis, chart.y_axis, x_scale, value_scale(extent, chart.y_axis))
+    x = plot.x(plot.x_scale.locate(chart.x))
+
+    colours = assign_colours([series.colour for series in chart.series] or [None])
+    keys = []
+    if chart.band:
+        colour = assign_colours([chart.band.colour])[0] if chart.band.colour else colours[0]
+        _fill(plot, x, band[0], band[1], colour, BAND_OPACITY)
+        keys.append(Key(chart.band.label, colour, opacity=BAND_OPACITY))
+    opacity = 0.9 if chart.stacked else 0.55
+    area_colours = [colour for series, colour in zip(chart.series, colours, strict=False) if series.style == "area"]
+    for series, colour, (base, top) in zip(areas, area_colours, layers, strict=True):
+        _fill(plot, x, base, top, colour, opacity)
+        keys.append(Key(series.label, colour, opacity=opacity))
+    pairs = zip(chart.series, colours, strict=False)
+    keys = [draw_line(plot, x, series, colour) for series, colour in pairs if series.style != "area"] + keys
+    canvas.legend((keys if len(keys) > 1 else []) + plot.draw_marks(chart.marks))
+
+
+def draw_scatter(canvas: Canvas, chart: ScatterChart) -> None:
+    groups = [group for group in chart.groups if len(group.x)]
+    every = [*groups, *chart.lines]
+    if not every:
+        return canvas.say_empty()
+    all_x = np.concatenate([floats([mark.x for mark in chart.marks]), *(floats(points.x) for points in every)])
+    all_y = np.concatenate([floats([mark.y for mark in chart.marks]), *(floats(points.y) for points in every)])
+    x_scale = partial(number_scale, all_x, chart.x_axis, padding=0.03)
+    plot = Plot(canvas, chart.x_axis, chart.y_axis, x_scale, value_scale(all_y, chart.y_axis))
+
+    colours = assign_colours([points.colour for points in every])
+    is_sparse = sum(len(group.x) for group in groups) <= FEW_POINTS
+    keys = [_draw_dots(plot, group, colour, is_sparse) for group, colour in zip(groups, colours, strict=False)]
+    for line, colour in zip(chart.lines, colours[len(groups) :], strict=True):
+        outline = _outline(plot.x(floats(line.x)), plot.y(floats(line.y)))
+        canvas.stroke(outline, WHITE, 4, opacity="0.7")
+        canvas.stroke(outline, colour, 2)
+        keys.append(Key(line.label, colour, "line"))
+    canvas.legend((keys if len(keys) > 1 else []) + plot.draw_marks(chart.marks))
+
+
+def _draw_dots(plot: Plot, group: Points, colour: str, is_sparse: bool) -> Key:
+    """One dot for each cell of a fine grid that holds a point, so that a rare point is never lost in the thinning."""
+    x, y = floats(group.x), floats(group.y)
+    inside = (x >= plot.x_scale.low) & (x <= plot.x_scale.high) & (y >= plot.y_scale.low) & (y <= plot.y_scale.high)
+    x, y = np.rint(plot.x(x[inside])).astype(int), np.rint(plot.y(y[inside])).astype(int)
+    kept = np.unique(x // DOT_SPACING * 1000 + y // DOT_SPACING, return_index=True)[1]
+    moves = zip(np.diff(x[kept], prepend=0), np.diff(y[kept], prepend=0), strict=True)
+    outline = "".join(f"m{across} {down}h0" for across, down in moves)
+    plot.canvas.stroke(outline, colour, 8 if is_sparse else DOT_SPACING + 1, stroke_linecap="round", opacity="0.85")
+    return Key(group.label, colour, "dot")
+
+
+def draw_line(plot: Plot, x: np.ndarray, series: Series, colour: str) -> Key:
+    is_dashed = series.style == "dashed"
+    y = plot.y(floats(series.values))
+    width = 1 if len(x) > plot.canvas.width else 1.5 if len(x) > 100 else 2.2
+    style = {"stroke_dasharray": DASHES} if is_dashed else {"stroke_linecap": "round"}
+    plot.canvas.stroke(_outline(x, y), colour, width, **style)
+    if len(x) <= 13 and not is_dashed:
+        dots = "".join(f"{polyline([x[place]], [y[place]])}h0" for place in np.flatnonzero(~np.isnan(x + y)))
+        plot.canvas.stroke(dots, colour, 6, stroke_linecap="round")
+    return Key(series.label, colour, "dashed" if is_dashed else "line")
+
+
+def _fill(plot: Plot, x: np.ndarray, base: np.ndarray, top: np.ndarray, colour: str, opacity: float) -> None:
+    outline = ""
+    for run in _runs(x + base + top):
+        upper, lower = _thinned(x[run], plot.y(top[run])), _thinned(x[run], plot.y(base[run]))
+        outline += polyline([*upper[0], *lower[0][::-1]], [*upper[1], *lower[1][::-1]]) + "z"
+    plot.canvas.add("path", d=outline, fill=colour, opacity=f"{opacity:g}")
+
+
+def piled(heights: Sequence[np.ndarray], stacked: bool) -> list[np.ndarray]:
+    """The base and the top of each series."""
+    layers, above, below = [], 0.0, 0.0
+    for values in heights:
+        # A series that is never positive hangs from the negative pile even where it is zero, or its area would jump.
+        is_negative = values < 0 if np.any(values > 0) else np.full(len(values), np.any(values < 0))
+        base = np.where(is_negative, below, above) if stacked else np.zeros(len(values))
+        layers.append(np.array([base, base + values]))
+        above, below = above + np.fmax(values, 0), below + np.fmin(values, 0)
+    return layers
+
+
+def _averaged(values: np.ndarray, pixels: int) -> np.ndarray:
+    """Each value replaced by the mean of those that share its pixel, so that piled areas still add up."""
+    columns = np.arange(len(values)) * pixels // len(values)
+    return np.asarray(pd.Series(values).groupby(columns).transform("mean"))
+
+
+def _outline(x: np.ndarray, y: np.ndarray) -> str:
+    return "".join(polyline(*_thinned(x[run], y[run])) + "h0" for run in _runs(x + y))
+
+
+def _runs(values: np.ndarray) -> Iterator[slice]:
+    """The stretches between gaps."""
+    edges = np.flatnonzero(np.diff(~np.isnan(values), prepend=False, append=False))
+    return map(slice, edges[::2], edges[1::2])
+
+
+def _thinned(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The ends, and the highest and lowest point in each column of pixels: no peak is lost."""
+    columns = np.floor(x)
+    order = np.lexsort((y, columns))
+    starts = np.flatnonzero(np.diff(columns[order], prepend=-1))
+    kept = np.unique(np.concatenate([order[starts], order[starts - 1], [0, len(x) - 1]]))
+    return x[kept], y[kept]
