@@ -60,8 +60,8 @@ class Contract:
         periods = energy_periods(local, self.zone, self.tariff.access_toll)
         return regulated.ENERGY_TOLLS_EUR_KWH[self.tariff.access_toll].on(rate_days)[np.arange(len(periods)), periods]
 
-    def charges(self, days: Days, months: float = 1.0) -> Charges:
-        """For a bill that covers these days and is issued on the last, with monthly fees due `months` times."""
+    def charges(self, days: Days) -> Charges:
+        """For a bill that covers these days and is issued on the last. Monthly fees fall due once."""
         tariff, rate_days = self.tariff, self.rate_days(days)
         battery_fee = tariff.virtual_battery.fee_eur_month if tariff.virtual_battery else 0.0
         tax_rate, vat_rate, services_vat_rate = self._tax_rates(days[-1:])
@@ -70,7 +70,7 @@ class Contract:
             power_eur=self._power_eur(days, rate_days),
             social_bond_eur=self._social_bond_eur(rate_days),
             meter_rent_eur=self._meter_rent_eur_day() * len(days),
-            services_eur=(tariff.services_eur_month + battery_fee) * months,
+            services_eur=tariff.services_eur_month + battery_fee,
             electricity_tax_rate=tax_rate,
             least_tax_eur_kwh=regulated.LEAST_ELECTRICITY_TAX_EUR_KWH if self.in_spain and tax_rate else 0.0,
             vat_rate=vat_rate,

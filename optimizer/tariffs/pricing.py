@@ -14,7 +14,9 @@ from optimizer.notes import Notes
 from optimizer.tariffs.assumptions import note_contract
 from optimizer.tariffs.bill import Usage, YearBill, add_up_year, itemise
 from optimizer.tariffs.contract import Charges, Contract
+from optimizer.tariffs.hourly import HourlyPrices
 from optimizer.tariffs.kernel import Floats, Terms, kernel_terms
+from optimizer.tariffs.overlay import Overlay
 from optimizer.tariffs.periods import Days, LocalHours, energy_periods, month_of_year
 from optimizer.tariffs.tariff import TYPICAL_BUY_EUR_KWH, TYPICAL_SURPLUS_EUR_KWH, Tariff
 from optimizer.tariffs.zones import zone_at, zone_clock
@@ -97,20 +99,48 @@ def price_year(
     _require_spain(contract)
     clock = tariff.timezone or zone_clock(contract.zone, timezone)
     local = LocalHours.of(hours, clock)
-    days = np.arange(local.day[0], local.day[-1] + 1)
-    month_of_day = (month_of_year(days) - month_of_year(local.day[12:13])) % 12
-    position = (local.day - days[0]).astype(np.int64)
-    is_billed = np.bincount(position) > 12  # a meter file on another clock leaves stray hours at either end
+    month, billed_days = _billing_months(local)
+    buy, surplus = _hourly_overlays(contract, hours, clock, context, notes)
+    # An hourly price holds the tolls of its own date; a contract's price holds today's.
+    priced = LocalHours.of(buy.source, clock) if buy else local
+    overlays = {"buy_price_from": buy, "surplus_price_from": surplus}
     pricing = Pricing(
         contract,
-        buy_eur_kwh=_contract_buy_prices(contract, local, notes),
-        surplus_eur_kwh=np.full(len(hours), _contract_surplus_price(tariff, notes)),
-        tolls_eur_kwh=contract.tolls_eur_kwh(local, contract.rate_days(local.day)),
-        month=month_of_day[position],
-        billed_days=tuple(days[is_billed & (month_of_day == month)] for month in range(12)),
+        buy_eur_kwh=buy.eur_kwh if buy else _contract_buy_prices(contract, local, notes),
+        surplus_eur_kwh=_surplus_prices(tariff, surplus.eur_kwh if surplus else np.full(len(hours), np.nan), notes),
+        tolls_eur_kwh=contract.tolls_eur_kwh(priced, priced.day if buy else contract.rate_days(local.day)),
+        month=month,
+        billed_days=billed_days,
+        price_sources={
+            column: overlay.source.tz_convert(clock)
+            for column, overlay in overlays.items()
+            if overlay and overlay.is_borrowed.any()
+        },
     )
-    note_contract(contract, pricing.charges[-1], days[is_billed][0].item(), days[is_billed][-1].item(), notes)
+    last_day = max(priced.day.max(), *(days[-1] for days in billed_days))
+    note_contract(contract, pricing.charges[-1], billed_days[0][0].item(), last_day.item(), notes)
     return pricing
+
+
+def _billing_months(local: LocalHours) -> tuple[NDArray[np.int64], tuple[Days, ...]]:
+    """Each hour's bill, and each bill's days."""
+    days = np.arange(local.day[0], local.day[-1] + 1)
+    position = (local.day - days[0]).astype(np.int64)
+    is_billed = np.bincount(position[local.hour == 12], minlength=len(days)) > 0  # not a stray hour at either end
+    month_of_day = (month_of_year(days) - month_of_year(days[is_billed][:1])) % 12
+    return month_of_day[position], tuple(days[is_billed & (month_of_day == month)] for month in range(12))
+
+
+def _hourly_overlays(
+    contract: Contract, hours: pd.DatetimeIndex, clock: str, context: RunContext, notes: Notes
+) -> tuple[Overlay | None, Overlay | None]:
+    tariff = contract.tariff
+    if not (tariff.has_hourly_prices or tariff.hourly_surplus):
+        return None, None
+    prices = HourlyPrices(contract, hours, clock, context, notes)
+    # Surplus first: if it must be refused, the refusal should not follow a long download.
+    surplus = None if tariff.surplus_eur_kwh == 0 else prices.surplus()
+    return prices.buy() if tariff.has_hourly_prices else None, surplus
 
 
 def _require_spain(contract: Contract) -> None:
@@ -140,8 +170,11 @@ def _contract_buy_prices(contract: Contract, local: LocalHours, notes: Notes) ->
     return np.full(len(local.day), (tariff.energy_prices or [TYPICAL_BUY_EUR_KWH])[0])
 
 
-def _contract_surplus_price(tariff: Tariff, notes: Notes) -> float:
-    if tariff.surplus_eur_kwh is not None:
-        return tariff.surplus_eur_kwh
-    notes.assume(_("No surplus price was given, so it is taken as {price:.2f} EUR/kWh.", price=TYPICAL_SURPLUS_EUR_KWH))
-    return TYPICAL_SURPLUS_EUR_KWH
+def _surplus_prices(tariff: Tariff, hourly_eur_kwh: Floats, notes: Notes) -> Floats:
+    """The hourly prices where there are any, and the fixed one elsewhere."""
+    is_lacking, fixed_eur_kwh = np.isnan(hourly_eur_kwh), tariff.surplus_eur_kwh
+    if fixed_eur_kwh is None:
+        fixed_eur_kwh = TYPICAL_SURPLUS_EUR_KWH
+        if is_lacking.any():
+            notes.assume(_("No surplus price was given, so it is taken as {price:.2f} EUR/kWh.", price=fixed_eur_kwh))
+    return np.where(is_lacking, fixed_eur_kwh, hourly_eur_kwh)

@@ -44,6 +44,7 @@ class Dated:
         return self._values[np.maximum(np.searchsorted(self._starts, days, side="right") - 1, 0)]
 
 
+_2022 = "CNMC resolution of 16 December 2021 (its amounts are unconfirmed)"
 _2023 = "BOE-A-2022-21799; BOE-A-2022-23737"
 _2024 = "BOE-A-2023-26251; BOE-A-2024-2774"
 _2025 = "BOE-A-2024-26218; Orden TED/1487/2024"
@@ -54,8 +55,8 @@ ENERGY_TOLLS_EUR_KWH: dict[AccessToll, Dated] = {
     "2.0TD": Dated(
         ("2021-06-01", (0.133118, 0.041772, 0.006001), "CNMC resolution of 18 March 2021; Orden TED/371/2021"),
         ("2021-09-16", (0.031608, 0.021470, 0.000925), "Real Decreto-ley 17/2021"),
-        ("2022-01-01", (0.100756, 0.033740, 0.004351), "CNMC resolution of 16 December 2021; Orden TED/1484/2021"),
-        ("2022-03-31", (0.074409, 0.028470, 0.003034), "Real Decreto-ley 6/2022"),
+        ("2022-01-01", (0.100756, 0.033740, 0.004351), f"{_2022}; Orden TED/1484/2021"),
+        ("2022-03-31", (0.074409, 0.028470, 0.003034), f"{_2022}; Real Decreto-ley 6/2022"),
         ("2023-01-01", (0.072991, 0.028570, 0.003175), _2023),
         ("2024-01-01", (0.076974, 0.027963, 0.002752), _2024),
         ("2025-01-01", (0.092539, 0.028201, 0.002994), _2025),

@@ -50,7 +50,7 @@ class Tariff(Section):
 
     shown_when: ClassVar = {
         "buy_eur_kwh": {"kind": ("fixed", "periods")},
-        "hourly_surplus": {"kind": ("fixed", "periods")},
+        "hourly_surplus": {"kind": ("fixed", "periods", "hourly")},
         "virtual_battery": {"kind": ("fixed", "periods", "hourly")},
     }
 
@@ -108,7 +108,7 @@ class Tariff(Section):
     hourly_surplus: bool = setting(
         False,
         _("Surplus is paid at the hourly price"),
-        _("For a fixed or period tariff whose surplus is “indexado”. PVPC and hourly tariffs always work this way."),
+        _("For an offer whose surplus price is “indexado”: that of PVPC applies, unless a price file has another."),
         advanced=True,
     )
     surplus_cap: SurplusCap | None = setting(
