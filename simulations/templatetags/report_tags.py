@@ -1,0 +1,31 @@
+"""Draws the blocks of a report that would be slow or clumsy in a template."""
+
+from django import template
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString, mark_safe
+
+from optimizer.report import Chart, Table, svg
+
+register = template.Library()
+
+
+@register.simple_tag
+def chart(block: Chart, narrow: bool = False) -> SafeString:
+    return mark_safe(svg.render_svg(block, svg.NARROW if narrow else svg.WIDE))  # the renderer escapes every label
+
+
+@register.simple_tag
+def table_content(table: Table) -> SafeString:
+    """The head and body of a table. A result has thousands of cells, too many for a template's loops."""
+    classes = ["number" if is_numeric else "words" for is_numeric in table.numeric()]
+    head = format_html_join("", '<th scope="col" class="{}">{}</th>', zip(classes, table.headings(), strict=True))
+    rows = (
+        ("stressed" if position in table.highlight else "", _cells(classes, cells))
+        for position, cells in enumerate(table.cells())
+    )
+    body = format_html_join("", '<tr class="{}">{}</tr>', rows)
+    return format_html("<thead><tr>{}</tr></thead><tbody>{}</tbody>", head, body)
+
+
+def _cells(classes: list[str], cells: list[str]) -> SafeString:
+    return format_html_join("", '<td class="{}">{}</td>', zip(classes, cells, strict=True))
