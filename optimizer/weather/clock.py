@@ -5,11 +5,11 @@ that centres the clearest days on solar noon. Closure is exact to a minute, unle
 the wrong clock. The centre is rough, but no processing moves it.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
+from optimizer.tables.zones import wall_to_utc
 from optimizer.weather.record import Record
 from optimizer.weather.site import Place
 from optimizer.weather.sun import RADIANS_PER_SECOND, Sun
@@ -51,17 +51,17 @@ def find_clock(year: Record, place: Place) -> Clock:
 
 def without_summer_time(record: Record, place: Place, timezone: str) -> Record | None:
     """The record on standard time, if its daylight shows that its stamps follow the zone's summer time."""
-    local = pd.DatetimeIndex(record.stamps_s.astype("M8[s]"))
-    instants = local.tz_localize(timezone, ambiguous=~local.duplicated(), nonexistent="shift_forward")
-    offsets_s = record.stamps_s - instants.as_unit("s").asi8
+    offsets_s = record.stamps_s - wall_to_utc(record.stamps_s, timezone)[0]
     summer_s = np.where(offsets_s > np.percentile(offsets_s, 10), HOUR_S, 0)
     if not 0.1 < np.mean(summer_s > 0) < 0.9:
         return None
-    phases = np.nan_to_num(_daylight(record)) ** 2 * np.exp(1j * Sun.at(record.stamps_s, place).hour_angle_rad)
+    light = _daylight(record)
+    light = np.where((light > 0) & (light < 1500), light, 0)
+    phases = light**2 * np.exp(1j * Sun.at(record.stamps_s, place).hour_angle_rad)
     lag_s = np.angle(phases[summer_s > 0].sum() * phases[summer_s == 0].sum().conjugate()) / RADIANS_PER_SECOND
     if lag_s < 0.6 * HOUR_S:
         return None
-    return Record(record.name, record.stamps_s - summer_s, record.values, record.place, None, record.has_terrain)
+    return replace(record, stamps_s=record.stamps_s - summer_s)
 
 
 def _daylight(record: Record) -> np.ndarray:

@@ -1,6 +1,7 @@
 """EnergyPlus weather files."""
 
 import re
+from contextlib import suppress
 
 import numpy as np
 
@@ -40,12 +41,10 @@ def read_epw(name: str, text: str) -> Record:
 def _location(name: str, header: str, separator: str) -> tuple[Place, float]:
     """The last four fields are counted from the end, since a town's name may hold commas."""
     fields = header.strip().partition("\n")[0].rstrip(f'{separator}" \r').split(separator)[-4:]
-    try:
+    with suppress(ValueError):
         latitude, longitude, zone_h, elevation_m = (float(field.strip('" ').replace(",", ".")) for field in fields)
-        if abs(latitude) <= 90 and abs(longitude) <= 180 and abs(zone_h) <= 14:
-            return Place(latitude, longitude, elevation_m if -500 < elevation_m < 9000 else None), zone_h
-    except ValueError:
-        pass
+        if (place := Place.checked(latitude, longitude, elevation_m)) and abs(zone_h) <= 14:
+            return place, zone_h
     raise InputError(_("The first line of {name} must end in latitude, longitude, time zone and elevation.", name=name))
 
 

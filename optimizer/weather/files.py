@@ -13,7 +13,7 @@ from optimizer.weather.record import Record
 from optimizer.weather.site import Site, site_timezone
 from optimizer.weather.sun import Sun
 from optimizer.weather.typical import typical_year
-from optimizer.weather.year import HOURS, USUAL_WIND_M_S, Weather
+from optimizer.weather.year import HOUR_S, HOURS, USUAL_WIND_M_S, Weather
 
 NEAR_KM = 50
 FARTHEST_KM = 2500
@@ -44,7 +44,7 @@ def read_weather(file: InputFile, site: Site, source: Text, notes: Notes) -> Wea
         source=source,
         place=place,
         instants_s=instants_s,
-        first_sample_s=float(np.median(year.stamps_s % 3600)) + clock.shift_s + SECONDS_PER_DEGREE * degrees_west,
+        first_sample_s=year.past_the_hour_s + clock.shift_s + SECONDS_PER_DEGREE * degrees_west,
         ghi_w_m2=ghi,
         dni_w_m2=dni,
         dhi_w_m2=dhi,
@@ -74,12 +74,12 @@ def _check_place(record: Record, site: Site, notes: Notes) -> None:
 
 
 def _tell_clock(year: Record, clock: Clock, notes: Notes) -> None:
-    minutes = round(clock.shift_s / MINUTE_S)
+    hours, minutes = divmod(round((12 * HOUR_S + year.past_the_hour_s + clock.shift_s) / MINUTE_S), 60)
     notes.assume(
         _(
-            "Each weather row is placed, in UTC, {minutes:+d} minutes from its time stamp. This was checked against "
-            "the sun's path in the data.",
-            minutes=minutes,
+            "The weather's clock was checked against its own sunlight: its reading for 12:00–13:00 stands for "
+            "{time} UTC.",
+            time=f"{hours % 24:02d}:{minutes:02d}",
         )
     )
     if year.stated_shift_s is not None and abs(error_s := clock.shift_s - year.stated_shift_s) > 35 * MINUTE_S:

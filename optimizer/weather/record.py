@@ -6,8 +6,6 @@ import numpy as np
 
 from optimizer.weather.site import Place
 
-QUANTITIES = ("ghi", "dni", "dhi", "temperature", "wind")
-
 
 @dataclass(frozen=True)
 class Record:
@@ -15,11 +13,15 @@ class Record:
     stamps_s: np.ndarray
     """Seconds since 1970 on the file's own clock."""
     values: dict[str, np.ndarray]
-    """Those of `QUANTITIES` that the file has, in W/m², °C and m/s."""
+    """Those of `ghi`, `dni`, `dhi`, `temperature` and `wind` that the file has, in W/m², °C and m/s."""
     place: Place | None = None
     stated_shift_s: float | None = None
     """What the file's format and header say to add to a stamp to get the sample's instant in UTC."""
     has_terrain: bool = False
+
+    @property
+    def past_the_hour_s(self) -> float:
+        return float(np.median(self.stamps_s % 3600))
 
 
 def stamps_from_parts(year: np.ndarray, month: np.ndarray, day: np.ndarray, hours: np.ndarray) -> np.ndarray:

@@ -22,6 +22,13 @@ class Place:
     longitude: float
     elevation_m: float | None = None
 
+    @classmethod
+    def checked(cls, latitude: float | None, longitude: float | None, elevation_m: float | None) -> "Place | None":
+        """From what a file states. None if that is not on Earth."""
+        if latitude is None or longitude is None or not (abs(latitude) <= 90 and abs(longitude) <= 360):
+            return None
+        return cls(latitude, longitude, elevation_m if elevation_m is not None and -500 < elevation_m < 9000 else None)
+
     def distance_km(self, other: "Place") -> float:
         here, there = math.radians(self.latitude), math.radians(other.latitude)
         across = math.cos(here) * math.cos(there) * math.cos(math.radians(self.longitude - other.longitude))

@@ -57,13 +57,9 @@ class Weather:
 
 def calendar_seconds(stamps_s: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Each stamp's year, its seconds into a year of 365 days, and whether it is on 29 February (taken as the 28th)."""
-    first, last = (int(np.datetime64(int(end), "s").astype("M8[Y]").astype(int)) for end in _range(stamps_s))
+    first, last = np.array([stamps_s.min(), stamps_s.max()]).astype("M8[s]").astype("M8[Y]").astype(int)
     new_years_s = np.arange(first, last + 2).astype("M8[Y]").astype("M8[s]").astype(np.int64)
     year = np.searchsorted(new_years_s, stamps_s, side="right") - 1
     seconds = stamps_s - new_years_s[year]
     is_late = (np.diff(new_years_s) > 365 * DAY_S)[year] & (seconds >= _LEAP_DAY * DAY_S)
     return 1970 + first + year, seconds - DAY_S * is_late, is_late & (seconds < (_LEAP_DAY + 1) * DAY_S)
-
-
-def _range(values: np.ndarray) -> tuple[float, float]:
-    return values.min(), values.max()
