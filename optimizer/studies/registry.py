@@ -9,7 +9,7 @@ from typing import Any
 
 from optimizer.context import Progress, RunContext
 from optimizer.errors import InputError, InvalidStudy
-from optimizer.files import FolderFiles
+from optimizer.files import FolderFiles, InputFile
 from optimizer.inputs import validated
 from optimizer.resources import resource_folder
 from optimizer.studies.base import Kind, Result, Study
@@ -35,7 +35,10 @@ def parse_study(values: Mapping[str, Any]) -> Study:
 
 
 def load_study(path: str | Path) -> Study:
-    file = FolderFiles().read(str(path))
+    return read_study(FolderFiles().read(str(path)))
+
+
+def read_study(file: InputFile) -> Study:
     try:
         encoding = "utf-16" if file.data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
         values = tomllib.loads(file.data.decode(encoding))
