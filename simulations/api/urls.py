@@ -1,3 +1,11 @@
-from django.urls import URLPattern
+from django.urls import path, re_path
 
-urlpatterns: list[URLPattern] = []
+from simulations.api import errors, tokens
+from simulations.api.routes import api
+
+urlpatterns = [
+    path("accounts/tokens/", tokens.tokens, name="api_tokens"),
+    path("accounts/tokens/<int:token_id>/revoke/", tokens.revoke, name="api_token_revoke"),
+    path("api/v1/", api.urls),
+    re_path("^api/", errors.not_found, name="api_not_found"),
+]

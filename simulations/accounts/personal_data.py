@@ -1,0 +1,114 @@
+"""Everything that the service holds about one visitor: as an archive to take away, and erased."""
+
+import json
+import tempfile
+import zipfile
+from collections.abc import Iterator
+from typing import IO, Any
+
+from axes.models import AccessAttempt, AccessFailureLog, AccessLog
+from django.contrib.admin.models import LogEntry
+from django.contrib.auth.models import User
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import transaction
+from django.db.models import Q
+from django.utils.text import get_valid_filename
+
+from optimizer.studies.base import FORMAT_VERSION
+from simulations import experiments
+from simulations.api.models import Token
+from simulations.models import Experiment, Upload
+from simulations.sharing.models import ReadOnlyLink, Review
+from simulations.visitors import Visitor
+
+
+def export(visitor: Visitor) -> IO[bytes]:
+    """A zip, in a temporary file that is removed on closing. One upload or result is in memory at a time."""
+    file = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in _entries(visitor):
+            archive.writestr(name, content if isinstance(content, bytes) else _as_json(content))
+    file.seek(0)
+    return file
+
+
+def erase(visitor: Visitor) -> None:
+    with transaction.atomic():
+        experiments.delete_all(Experiment.objects.filter(visitor.owned))
+        Upload.objects.filter(visitor.owned).delete()
+        if user := visitor.user:
+            for sign_ins in (AccessAttempt, AccessFailureLog, AccessLog):
+                sign_ins.objects.filter(username=user.username).delete()
+            about_user = Q(content_type__model__in=["user", "installer"], object_id=str(user.pk))
+            LogEntry.objects.filter(about_user).delete()  # the admin's history repeats names
+            user.delete()
+
+
+def _entries(visitor: Visitor) -> Iterator[tuple[str, Any]]:
+    yield "account.json", {"format_version": FORMAT_VERSION, **(_account(visitor.user) if visitor.user else {})}
+    for upload in Upload.objects.filter(visitor.owned):
+        for data in Upload.objects.filter(pk=upload.pk).values_list("data", flat=True):
+            yield _upload_path(upload), bytes(data)
+    for experiment in Experiment.objects.filter(visitor.owned).prefetch_related("uploads").iterator(chunk_size=100):
+        folder = f"experiments/{experiment.pk}"
+        yield f"{folder}/experiment.json", _experiment(experiment)
+        if result := experiments.result_of(experiment, tables=False):
+            yield f"{folder}/result.json", result.model_dump_json(indent=2).encode()
+
+
+def _account(user: User) -> dict[str, Any]:
+    installer = getattr(user, "installer", None)
+    as_installer = Review.objects.filter(installer__user=user).exclude(experiment__owner=user)
+    failed_sign_ins = AccessAttempt.objects.filter(username=user.username)
+    return {
+        "username": user.username,
+        "email": user.email,
+        "name": user.get_full_name(),
+        "joined_at": user.date_joined,
+        "last_signed_in_at": user.last_login,
+        "failed_sign_ins": list(failed_sign_ins.values("attempt_time", "ip_address", "user_agent")),
+        "business_name": installer.business_name if installer else None,
+        "api_tokens": list(Token.objects.filter(user=user).values("name", "created_at", "last_used_at")),
+        "reviews_given": [_review_given(review) for review in as_installer.prefetch_related("comments")],
+    }
+
+
+def _experiment(experiment: Experiment) -> dict[str, Any]:
+    reviews = Review.objects.filter(experiment=experiment).select_related("installer").prefetch_related("comments")
+    plain_fields = ("id", "name", "kind", "client", "state", "created_at", "finished_at", "expires_at", "study")
+    return {
+        **{field: getattr(experiment, field) for field in plain_fields},
+        "error": str(experiment.error) if experiment.error else None,
+        "files": [_upload_path(upload) for upload in experiment.uploads.all()],
+        "has_read_only_link": ReadOnlyLink.objects.filter(experiment=experiment).exists(),
+        "reviews": [_review_received(review) for review in reviews],
+    }
+
+
+def _review_received(review: Review) -> dict[str, Any]:
+    return {
+        "installer": review.installer.business_name,
+        "is_shared": review.is_shared,
+        "client": review.client,
+        "reviewed_at": review.reviewed_at,
+        "comments": [
+            {"by": "installer" if comment.by_installer else "owner", "at": comment.created_at, "text": comment.text}
+            for comment in review.comments.all()
+        ],
+    }
+
+
+def _review_given(review: Review) -> dict[str, Any]:
+    """The installer's own words only: the rest is the homeowner's."""
+    written = [
+        {"at": comment.created_at, "text": comment.text} for comment in review.comments.all() if comment.by_installer
+    ]
+    return {"experiment": review.experiment_id, "reviewed_at": review.reviewed_at, "comments": written}
+
+
+def _upload_path(upload: Upload) -> str:
+    return "uploads/" + get_valid_filename(f"{upload.pk}-{upload.name[-100:]}")
+
+
+def _as_json(content: Any) -> bytes:
+    return json.dumps(content, cls=DjangoJSONEncoder, indent=2, ensure_ascii=False).encode(errors="replace")

@@ -1,0 +1,81 @@
+"""The installer's desk: what owners have shared with them, and what they made for clients."""
+
+from django import forms
+from django.contrib.auth.decorators import login_required
+from django.core.paginator import Paginator
+from django.db.models import Case, F, FilteredRelation, Q, When
+from django.db.models.functions import Lower
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+
+from optimizer.studies.registry import KIND_NAMES, get_kind
+from simulations import access
+from simulations.accounts.models import Installer, installer_of
+from simulations.models import ExperimentQuerySet, State
+from simulations.pages.errors import error_page
+from simulations.search import narrowed
+
+PAGE_SIZE = 25
+
+
+def _kind_titles() -> dict[str, str]:
+    return {name: str(get_kind(name).title) for name in KIND_NAMES}
+
+
+class DeskFilter(forms.Form):
+    q = forms.CharField(label=_("Name or client"), required=False, widget=forms.SearchInput)
+    source = forms.ChoiceField(
+        label=_("Source"), required=False, choices={"": _("Any"), "shared": _("Shared with me"), "own": _("Made by me")}
+    )
+    reviewed = forms.ChoiceField(
+        label=_("Review"), required=False, choices={"": _("Any"), "no": _("To review"), "yes": _("Reviewed")}
+    )
+    kind = forms.ChoiceField(label=_("Kind of study"), required=False, choices=lambda: {"": _("Any"), **_kind_titles()})
+    state = forms.ChoiceField(label=_("State"), required=False, choices=[("", _("Any")), *State.choices])
+    order = forms.ChoiceField(
+        label=_("Arrange"), required=False, choices={"": _("Newest first"), "client": _("Grouped by client")}
+    )
+    client = forms.CharField(required=False, widget=forms.HiddenInput)
+
+
+@require_safe
+@login_required
+@never_cache
+def desk(request: HttpRequest) -> HttpResponse:
+    if not (installer := installer_of(request.user)):
+        advice = _("If you install solar panels, ask the people who run this site to make your account an installer's.")
+        return error_page(request, 403, str(_("This page is for installers")), advice)
+    form = DeskFilter(request.GET)
+    form.full_clean()  # a filter that is not valid narrows nothing
+    chosen = {name: value for name, value in form.cleaned_data.items() if value}
+    rows = _filtered(_with_reviews(access.visible_experiments(request), installer), installer, chosen)
+    page = Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+    titles = _kind_titles()
+    for experiment in page:
+        experiment.kind_title = titles.get(experiment.kind, experiment.kind)  # type: ignore[attr-defined]
+    return render(request, "accounts/desk.html", {"installer": installer, "form": form, "chosen": chosen, "page": page})
+
+
+def _with_reviews(experiments: ExperimentQuerySet, installer: Installer) -> ExperimentQuerySet:
+    return experiments.annotate(review=FilteredRelation("reviews", condition=Q(reviews__installer=installer))).annotate(
+        reviewed_at=F("review__reviewed_at"),
+        client_name=Case(When(owner=installer.pk, then="client"), default="review__client"),
+    )
+
+
+def _filtered(rows: ExperimentQuerySet, installer: Installer, chosen: dict[str, str]) -> ExperimentQuerySet:
+    words, kind, state = (chosen.get(name, "") for name in ("q", "kind", "state"))
+    rows = narrowed(rows, words, kind, state, fields=("name", "client_name"))
+    if "source" in chosen:
+        rows = rows.filter(owner=installer.pk) if chosen["source"] == "own" else rows.exclude(owner=installer.pk)
+    if "reviewed" in chosen:
+        rows = rows.filter(Q(reviewed_at__isnull=chosen["reviewed"] == "no"))
+    if "client" in chosen:
+        rows = rows.filter(Q(client_name=chosen["client"]))
+    if "order" in chosen:
+        unfiled_last = Case(When(client_name="", then=1), default=0)
+        rows = rows.order_by(unfiled_last, Lower("client_name"), "client_name", "-created_at")
+    return rows

@@ -1,0 +1,34 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from simulations.accounts.models import Installer
+from simulations.models import Experiment
+from simulations.sharing.models import MAX_COMMENT_LENGTH
+
+
+class ShareForm(forms.Form):
+    installer = forms.ModelChoiceField(Installer.objects.none(), label=_("Installer"), empty_label=_("Choose one"))
+    client = forms.CharField(
+        label=_("Your name"), max_length=200, help_text=_("So that they know who you are. They do not see your e-mail.")
+    )
+
+    def __init__(self, experiment: Experiment, *args: Any, **options: Any) -> None:
+        super().__init__(*args, auto_id="share-%s", **options)
+        installers = Installer.objects.filter(is_active=True, user__is_active=True).exclude(pk=experiment.owner_id)
+        self.installers = self.fields["installer"].queryset = installers  # type: ignore[attr-defined]
+
+
+class _MultilineField(forms.CharField):
+    def to_python(self, value: Any) -> str | None:
+        """Browsers count a line break as one character, but send two."""
+        return super().to_python(value and value.replace("\r\n", "\n"))
+
+
+class CommentForm(forms.Form):
+    text = _MultilineField(label=_("Comment"), max_length=MAX_COMMENT_LENGTH)
+
+
+class ClientForm(forms.Form):
+    client = forms.CharField(label=_("Client"), max_length=200, required=False)

@@ -1,0 +1,78 @@
+"""The page behind a read-only link: the result, without what tells where a family lives or when it is at home.
+
+A link gets forwarded, so it gives no file, no download, no input and no comment.
+"""
+
+import re
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+
+from optimizer.report import Paragraph, Picker, Report, Section
+from optimizer.studies.registry import get_kind
+from optimizer.text import Text
+from simulations import access, experiments
+from simulations.accounts.models import installer_of
+from simulations.models import Experiment
+
+WITHHELD = "\N{HORIZONTAL ELLIPSIS}"
+_SUPPLY_CODE = re.compile(r"ES ?\d{4} ?\d{4} ?\d{4} ?\d{4} ?[A-Z]{2}(?:\d[A-Z])?", re.IGNORECASE)
+
+
+@require_safe
+@never_cache
+def read_only(request: HttpRequest, token: str) -> HttpResponse:
+    experiment = access.get_linked_experiment(token)
+    context = {  # not the experiment itself, so that no template can show more of it
+        "name": experiment.name,
+        "is_active": experiment.is_active,
+        "installer": installer_of(experiment.owner),
+        "report": _report(experiment, request),
+    }
+    response = render(request, "accounts/read_only.html", context)
+    response["X-Robots-Tag"] = "noindex, nofollow"
+    return response
+
+
+def _report(experiment: Experiment, request: HttpRequest) -> Report | None:
+    if not (result := experiments.result_of(experiment)):
+        return None
+    report = get_kind(experiment.kind).report(experiments.study_of(experiment), result, request.GET.dict())
+    return public_report(report, list(experiment.uploads.values_list("name", flat=True)))
+
+
+def public_report(report: Report, file_names: Collection[str]) -> Report:
+    def withheld(block: Any) -> Any:
+        return Paragraph(_withhold(block.text, file_names)) if isinstance(block, Paragraph) else block
+
+    return replace(
+        report,
+        sections=[
+            replace(section, blocks=[withheld(block) for block in section.blocks])
+            for section in report.sections
+            if not _is_private(section)
+        ],
+        warnings=[_withhold(text, file_names) for text in report.warnings],
+        assumptions=[_withhold(text, file_names) for text in report.assumptions],
+    )
+
+
+def _is_private(section: Section) -> bool:
+    """A section that lets the reader pick a day is private even if its kind forgot to say so."""
+    return section.private or any(isinstance(block, Picker) and not block.options for block in section.blocks)
+
+
+def _withhold(value: Any, file_names: Collection[str], name: str = "") -> Any:
+    """Blank out file names, supply codes (CUPS) and coordinates among a sentence's values."""
+    if isinstance(value, Text):
+        return Text(value.template, {key: _withhold(item, file_names, key) for key, item in value.values.items()})
+    if isinstance(value, list | tuple):
+        return [_withhold(item, file_names, name) for item in value]
+    if isinstance(value, str):
+        return WITHHELD if any(file in value for file in file_names) else _SUPPLY_CODE.sub(WITHHELD, value)
+    return Text(WITHHELD) if name.endswith(("latitude", "longitude")) else value
