@@ -47,7 +47,7 @@ def plan_requests(
     first_day, last_day = max(first_day, FIRST_PVPC_DAY), min(last_day, madrid_today())
     if first_day > last_day:
         return []
-    recent = {max(last_day - timedelta(back), first_day) for back in range(refresh_days)}
+    recent = {last_day - timedelta(back) for back in range(min(refresh_days, (last_day - first_day).days + 1))}
     requests = [
         Request(name, *span)
         for name in filter(esios.offers, series)

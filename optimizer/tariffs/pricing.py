@@ -74,12 +74,12 @@ class Pricing:
         months: list[date] = [days[0].item().replace(day=1) for days in self.billed_days]
         return add_up_year(bills, months, self.contract.tariff.virtual_battery)
 
-    def bill_before(self, import_kwh: Floats, export_kwh: Floats) -> YearBill:
-        """The bills before any new panel: a home that exports nothing pays for no virtual battery."""
+    def before_solar(self, export_kwh: Floats) -> "Pricing":
+        """The pricing before any new panel: a home that exports nothing pays for no virtual battery."""
         if self.contract.tariff.virtual_battery is None or export_kwh.any():
-            return self.bill(import_kwh, export_kwh)
+            return self
         tariff = self.contract.tariff.model_copy(update={"virtual_battery": None})
-        return replace(self, contract=replace(self.contract, tariff=tariff)).bill(import_kwh, export_kwh)
+        return replace(self, contract=replace(self.contract, tariff=tariff))
 
     def _by_month(self, *hourly: Floats) -> Floats:
         return np.column_stack([np.bincount(self.month, weights=values, minlength=12) for values in hourly])

@@ -1,0 +1,1 @@
+"""The table of hourly PVPC and surplus prices that runs read, and the download that fills it."""
