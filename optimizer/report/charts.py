@@ -289,7 +289,13 @@ class ModuleDrawing(Chart):
             Column(_("Facing")),
         ]
         rows = [
-            [group.label or number, group.count, group.tilt_deg, group.azimuth_deg, compass_point(group.azimuth_deg)]
+            [
+                group.label or str(number),
+                group.count,
+                group.tilt_deg,
+                group.azimuth_deg,
+                compass_point(group.azimuth_deg),
+            ]
             for number, group in enumerate(self.groups, 1)
         ]
         return Table(columns, rows)

@@ -11,10 +11,11 @@ import typst
 
 from optimizer.report.blocks import Figures, Paragraph, Picker, Report, Section, Table
 from optimizer.report.charts import Chart
-from optimizer.report.svg import WIDE, render_svg
+from optimizer.report.svg import render_svg
 from optimizer.text import _, active_language, format_date
 
 MAX_ROWS = 120
+CHART_WIDTH = 800  # scaled to the page, three charts fit on one
 _FOLDER = Path(__file__).resolve().parent
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _LONG_WORD = re.compile(r"\S{30}(?=\S)")
@@ -28,7 +29,7 @@ def render_pdf(report: Report, prepared_by: str = "", today: date | None = None)
         "headline": _words(report.headline),
         "author": _words(prepared_by),
         "byline": _words(_("Prepared by {name}", name=prepared_by) if prepared_by else ""),
-        "date": format_date(today or datetime.now(UTC).astimezone().date(), "long"),
+        "date": format_date(today or datetime.now(UTC).astimezone().date()),
         "credit": str(_("Calculated with pvdesign. The figures are estimates, not a guarantee.")),
         "warnings": {"title": str(_("Worth knowing")), "items": [_words(item) for item in report.warnings]},
         "assumptions": {"title": str(_("Assumptions")), "items": [_words(item) for item in report.assumptions]},
@@ -59,7 +60,7 @@ def _block(block: Paragraph | Figures | Table | Chart) -> dict[str, Any]:
         items = [[item.label, item.value, item.explanation or ""] for item in block.items]
         return {"items": [list(map(_words, item)) for item in items]}
     if isinstance(block, Chart):
-        return {"title": _words(block.title), "takeaway": _words(block.takeaway), "svg": render_svg(block, WIDE)}
+        return {"title": _words(block.title), "takeaway": _words(block.takeaway), "svg": render_svg(block, CHART_WIDTH)}
     more = _("(The first {shown} of {count:,d} rows.)", shown=MAX_ROWS, count=len(block.rows))
     return {
         "title": _words(block.title),

@@ -13,7 +13,7 @@
 #set list(marker: text(fill: sun, "•"), spacing: 0.75em)
 #set page(
   paper: "a4",
-  margin: (x: 20mm, top: 22mm, bottom: 22mm),
+  margin: (x: 20mm, top: 18mm, bottom: 20mm),
   background: place(top, rect(width: 100%, height: 4mm, fill: sea)),
   footer: context {
     set text(size: 8pt, fill: muted)

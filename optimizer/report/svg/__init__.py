@@ -9,7 +9,7 @@ from optimizer.report.svg.canvas import Canvas
 
 NARROW = 320
 WIDE = 680
-"""Widths for a phone and for a desktop or paper. Text has the same size at any width, so draw near the size shown."""
+"""Widths for a phone and for a desktop. Text has the same size at any width, so draw near the size shown."""
 
 _DRAWERS: dict[type[charts.Chart], Callable[[Canvas, Any], None]] = {
     charts.LineChart: series.draw_lines,

@@ -70,7 +70,7 @@ def test_the_pdf_holds_every_block_in_the_readers_language(gallery):
         "No shade.",
         "Supuestos",
     ]
-    for words in [*expected, "Preparado por Sol Peña", "1 de marzo de 2025", "Wake loss", *gallery]:
+    for words in [*expected, "Preparado por Sol Peña", "1 mar 2025", "Wake loss", *gallery]:
         assert words in text
 
 
