@@ -10,7 +10,9 @@ from django.utils import translation
 
 from optimizer.text import language
 from simulations import health, uploads
+from simulations.api.errors import refusal
 from simulations.logs import route_of
+from simulations.pages.errors import too_large
 
 logger = logging.getLogger("pvdesign.requests")
 
@@ -52,7 +54,8 @@ def upload_limit(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponseBase:
         length = request.headers.get("Content-Length", "")
         if length.isdecimal() and float(length) > settings.MAX_UPLOAD_BYTES + FORM_ALLOWANCE_BYTES:
-            return JsonResponse({"detail": str(uploads.too_large())}, status=413)
+            is_api = request.path_info.startswith("/api/")
+            return refusal(413, uploads.too_large()) if is_api else too_large(request)
         return get_response(request)
 
     return middleware

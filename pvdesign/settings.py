@@ -56,6 +56,10 @@ AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_COOLOFF_TIME = 0.25  # hours
 AXES_RESET_ON_SUCCESS = True
 AXES_DISABLE_ACCESS_LOG = True
+AXES_LOCKOUT_TEMPLATE = "accounts/locked_out.html"
+LOGIN_URL = "login"
+LOGIN_REDIRECT_URL = "experiment_list"
+PASSWORD_RESET_TIMEOUT = 2 * 3600
 
 # Application
 
@@ -64,7 +68,8 @@ INSTALLED_APPS = [
     "simulations.accounts",
     "simulations.sharing",
     "simulations.api",
-    "django.contrib.admin",
+    "simulations.prices",
+    "simulations.admin_site.ServiceAdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
@@ -154,6 +159,7 @@ WARM_UP = env.flag("PVDESIGN_WARM_UP", True)
 PERIODIC_JOBS = {  # function: seconds between calls, in the scheduler
     "simulations.jobs.sweeper.sweep": SWEEP_SECONDS,
     "simulations.jobs.sweeper.remove_expired": 600,
+    "simulations.prices.downloads.download_if_due": 3600,
 }
 for _library in ("OMP", "OPENBLAS", "NUMBA"):  # work is spread over processes; threads would only fight over cores
     os.environ.setdefault(f"{_library}_NUM_THREADS", "1")
@@ -189,9 +195,12 @@ LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {
-        "private": {"()": "simulations.logs.PrivateFormatter", "fmt": "%(asctime)s %(levelname)s %(name)s %(message)s"}
+        "line": {
+            "class": "logging.Formatter" if DEBUG else "simulations.logs.PrivateFormatter",
+            "format": "%(asctime)s %(levelname)s %(name)s %(message)s",
+        }
     },
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "private"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
         "pvdesign": {"level": LOG_LEVEL},

@@ -133,6 +133,11 @@ def fetched_of(experiment: Experiment) -> dict[str, bytes]:
     return {name: bytes(data) for name, data in experiment.fetched_files.values_list("name", "data")}
 
 
+def inputs_of(experiment: Experiment) -> MemoryFiles:
+    """All that a run may read."""
+    return MemoryFiles({**fetched_of(experiment), **files_of(experiment).contents})
+
+
 def keep_fetched(experiment: Experiment, fetched: dict[str, bytes]) -> None:
     experiment.fetched_files.all().delete()
     FetchedFile.objects.bulk_create(

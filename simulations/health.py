@@ -1,16 +1,66 @@
 """Whether the service can do its work."""
 
+from dataclasses import dataclass
+from datetime import datetime
+
 from django import db
 from django.db.migrations.executor import MigrationExecutor
+from django.db.models import Min
+from django.utils.translation import gettext as _
 
 from simulations.jobs import broker
+from simulations.jobs.workers import SCHEDULER, live_workers
+from simulations.models import Experiment, State
+
+
+@dataclass(frozen=True)
+class QueueState:
+    name: str
+    is_long: bool
+    queued: int
+    running: int
+    waiting_since: datetime | None
+    workers: int
+
+
+@dataclass(frozen=True)
+class Overview:
+    queues: list[QueueState]
+    problems: list[str]
 
 
 def readiness() -> dict[str, bool]:
-    return {"database": database_is_current(), "queue": broker.waiting_messages() is not None}
+    return {"database": _database_is_current(), "queue": broker.waiting_messages() is not None}
 
 
-def database_is_current() -> bool:
+def overview() -> Overview:
+    queues = [_queue_state(name) for name in broker.QUEUES]
+    problems = [
+        _("No live worker serves the queue “%(name)s”, so its runs wait.") % {"name": queue.name}
+        for queue in queues
+        if not queue.workers
+    ]
+    if not live_workers().filter(queues=SCHEDULER).exists():
+        problems.append(_("The scheduler is not running, so interrupted runs are not recovered and nothing expires."))
+    if broker.waiting_messages() is None:
+        problems.append(_("The queue server does not answer. Runs are kept, and start when it is back."))
+    return Overview(queues, problems)
+
+
+def _queue_state(name: str) -> QueueState:
+    is_long = name == broker.LONG
+    queued = Experiment.objects.filter(is_long=is_long, state=State.QUEUED)
+    return QueueState(
+        name=name,
+        is_long=is_long,
+        queued=queued.count(),
+        running=Experiment.objects.filter(is_long=is_long, state=State.RUNNING).count(),
+        waiting_since=queued.aggregate(since=Min("queued_at"))["since"],
+        workers=live_workers().filter(queues__contains=name).count(),
+    )
+
+
+def _database_is_current() -> bool:
     """The database answers, and has every migration."""
     try:
         executor = MigrationExecutor(db.connection)

@@ -30,11 +30,17 @@ class Owned(models.Model):
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     owner = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.CASCADE, null=True, blank=True, related_name="%(class)ss", db_index=False
+        settings.AUTH_USER_MODEL,
+        models.CASCADE,
+        null=True,
+        blank=True,
+        related_name="%(class)ss",
+        db_index=False,
+        verbose_name=_("owner"),
     )
     browser_key = models.CharField(max_length=64, blank=True)
     address_key = models.CharField(max_length=64, blank=True)
-    created_at = models.DateTimeField(default=timezone.now)
+    created_at = models.DateTimeField(_("created"), default=timezone.now)
 
     class Meta:
         abstract = True
@@ -88,25 +94,25 @@ class ExperimentQuerySet(models.QuerySet["Experiment"]):
 class Experiment(Owned):
     """A study, its input files, the state of its run and, in `StoredResult`, its result."""
 
-    name = models.CharField(max_length=200, blank=True)
-    kind = models.CharField(max_length=40)
+    name = models.CharField(_("name"), max_length=200, blank=True)
+    kind = models.CharField(_("kind"), max_length=40)
     client = models.CharField(max_length=200, blank=True)
     study = models.JSONField()
     uploads = models.ManyToManyField(Upload, related_name="experiments", blank=True)
-    expires_at = models.DateTimeField(null=True, blank=True)
+    expires_at = models.DateTimeField(_("expires"), null=True, blank=True)
 
-    state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
-    is_long = models.BooleanField(default=False)
-    attempt = models.PositiveIntegerField(default=0)
+    state = models.CharField(_("state"), max_length=10, choices=State, default=State.QUEUED)
+    is_long = models.BooleanField(_("long run"), default=False)
+    attempt = models.PositiveIntegerField(_("attempt"), default=0)
     """Rises with every claim and never falls. Each write of a worker is conditional on it."""
     lost_attempts = models.PositiveIntegerField(default=0)
-    worker = models.CharField(max_length=255, blank=True)
-    progress = models.FloatField(default=0.0)
+    worker = models.CharField(_("worker"), max_length=255, blank=True)
+    progress = models.FloatField(_("progress"), default=0.0)
     queued_at = models.DateTimeField(default=timezone.now)
     published_at = models.DateTimeField(null=True, blank=True)
-    started_at = models.DateTimeField(null=True, blank=True)
-    heartbeat_at = models.DateTimeField(null=True, blank=True)
-    finished_at = models.DateTimeField(null=True, blank=True)
+    started_at = models.DateTimeField(_("started"), null=True, blank=True)
+    heartbeat_at = models.DateTimeField(_("last seen"), null=True, blank=True)
+    finished_at = models.DateTimeField(_("finished"), null=True, blank=True)
 
     stored_step = models.JSONField(null=True, blank=True)
     stored_headline = models.JSONField(null=True, blank=True)
@@ -117,6 +123,8 @@ class Experiment(Owned):
     objects = ExperimentQuerySet.as_manager()
 
     class Meta(Owned.Meta):
+        verbose_name = _("experiment")
+        verbose_name_plural = _("experiments")
         indexes = [
             *Owned.Meta.indexes,
             models.Index(fields=["state", "queued_at"], name="experiment_by_state"),
@@ -178,12 +186,45 @@ class FetchedFile(models.Model):
         return str(self.pk)
 
 
+class SharedJob(models.Model):
+    """What any worker needs, beside the experiment's files, to execute the steps of its search."""
+
+    experiment = models.OneToOneField(Experiment, models.CASCADE, primary_key=True)
+    json = models.TextField()
+
+    def __str__(self) -> str:
+        return str(self.pk)
+
+
+class SharedStep(models.Model):
+    """A piece of a search, such as some generations of one island. Its payload and output are JSON."""
+
+    job = models.ForeignKey(SharedJob, models.CASCADE, db_index=False)
+    key = models.CharField(max_length=100)
+    is_finished = models.BooleanField(default=False)
+    worker = models.CharField(max_length=255, blank=True)
+    held_until = models.DateTimeField(null=True, blank=True)
+    payload = models.TextField()
+    output = models.TextField(blank=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["job", "key"], name="one_step_for_each_key")]
+        indexes = [models.Index(fields=["job"], condition=Q(is_finished=False), name="unfinished_steps")]
+
+    def __str__(self) -> str:
+        return self.key
+
+
 class Worker(models.Model):
     """A worker process's last sign of life."""
 
-    name = models.CharField(max_length=255, primary_key=True)
-    queues = models.CharField(max_length=40)
-    seen_at = models.DateTimeField()
+    name = models.CharField(_("name"), max_length=255, primary_key=True)
+    queues = models.CharField(_("queues"), max_length=40)
+    seen_at = models.DateTimeField(_("last seen"))
+
+    class Meta:
+        verbose_name = _("worker")
+        verbose_name_plural = _("workers")
 
     def __str__(self) -> str:
         return self.name

@@ -5,12 +5,17 @@ from typing import Any
 from celery import signals
 from django.conf import settings
 
-from simulations.jobs import broker, queueing, running, workers
+from simulations.jobs import board, broker, helping, queueing, running, workers
 
 
 @broker.app.task(name=queueing.RUN_TASK)
 def run_experiment(experiment_id: str, **later_arguments: Any) -> None:
     running.run_experiment(experiment_id)
+
+
+@broker.app.task(name=board.HELP_TASK)
+def help_with_run(experiment_id: str, **later_arguments: Any) -> None:
+    helping.help_with(experiment_id, broker.app.amqp.queues.consume_from)
 
 
 @signals.setup_logging.connect

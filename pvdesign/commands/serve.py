@@ -48,7 +48,7 @@ def execute(arguments: argparse.Namespace) -> int:
         sys.stdout.flush()
         while not stopping.wait(0.2):
             _restart_the_fallen(children)
-        for child in children:
+        for child in reversed(children):
             _stop(child, has_crashed=False)
     return 0
 
@@ -105,7 +105,6 @@ def _stop(child: Child, *, has_crashed: bool) -> None:
     from simulations.jobs import sweeper
 
     child.kill()
-    if child.words[0] == "worker":
-        with suppress(db.Error):  # then the sweeper does it later
-            sweeper.release_worker(child.process.pid, has_crashed=has_crashed)
-        db.connections.close_all()
+    with suppress(db.Error):  # then the sweeper does it later
+        sweeper.release_worker(child.process.pid, has_crashed=has_crashed)
+    db.connections.close_all()

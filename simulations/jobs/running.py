@@ -14,14 +14,16 @@ from django.db import transaction
 
 from optimizer.context import RunContext
 from optimizer.errors import InputError
-from optimizer.files import MemoryFiles
+from optimizer.evolution.steps import Distribution
 from optimizer.studies import registry, storage
+from optimizer.tariffs.store import PriceStore
 from optimizer.text import Text, _
 from simulations import experiments
-from simulations.jobs import queueing
+from simulations.jobs import board, queueing
 from simulations.jobs.attempts import Attempt, Superseded
 from simulations.logs import private_traceback
 from simulations.models import State, StoredResult
+from simulations.prices.store import DatabaseStore
 
 logger = logging.getLogger(__name__)
 
@@ -38,6 +40,7 @@ def run_experiment(experiment_id: uuid.UUID | str) -> None:
     with attempt.kept_alive():
         outcome = _answer(attempt)
     logger.info("Run %s %s after %.1f s", experiment.pk, outcome, time.monotonic() - started)
+    board.discard_ended_jobs()
 
 
 def _answer(attempt: Attempt) -> str:
@@ -60,8 +63,8 @@ def _answer(attempt: Attempt) -> str:
 def _run_and_store(attempt: Attempt) -> bool:
     experiment = attempt.experiment
     study = experiments.study_of(experiment)
-    files = MemoryFiles({**experiments.fetched_of(experiment), **experiments.files_of(experiment).contents})
-    context = RunContext(files=files, progress=attempt.report, deadline=attempt.deadline)
+    services = {Distribution: board.DatabaseBoard(attempt), PriceStore: DatabaseStore()}
+    context = RunContext(experiments.inputs_of(experiment), attempt.report, attempt.deadline, services)
     result = registry.run(study, context=context)
     values, tables = storage.dump_result(result)
     headline = registry.get_kind(study.kind).headline(result).to_stored()

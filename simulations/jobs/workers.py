@@ -19,9 +19,12 @@ from simulations.models import Worker
 
 logger = logging.getLogger(__name__)
 
+SCHEDULER = "scheduler"
+"""What the scheduler shows in place of its queues."""
+
 
 def worker_name(process_id: int | None = None) -> str:
-    return f"{socket.gethostname()[:200]}:{process_id or os.getpid()}"
+    return f"{socket.gethostname()}:{process_id or os.getpid()}"
 
 
 def live_workers() -> QuerySet[Worker]:

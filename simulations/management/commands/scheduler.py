@@ -6,6 +6,7 @@ from django.conf import settings
 from django.core.management import BaseCommand
 from django.utils.module_loading import import_string
 
+from simulations.jobs import workers
 from simulations.jobs.repeating import Repeating
 
 
@@ -20,4 +21,5 @@ class Command(BaseCommand):
         # A thread each, and no queue: neither a slow download nor a broker outage can hold up the sweeper.
         for name, seconds in settings.PERIODIC_JOBS.items():
             Repeating(import_string(name), seconds).start()
+        workers.show_presence([workers.SCHEDULER])
         stopping.wait()

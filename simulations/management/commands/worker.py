@@ -20,9 +20,7 @@ class Command(BaseCommand):
         if queue == broker.LONG:
             os.nice(10)  # where cores are short, quick runs and pages go first
         os.environ["CELERY_SKIP_CHECKS"] = "1"  # Django's checks would import every page
-        warnings.simplefilter(
-            "ignore", SecurityWarning
-        )  # seven lines on running as root, with advice that does not apply
+        warnings.simplefilter("ignore", SecurityWarning)  # as root, it advises an option that we do not have
         queues = queue or ",".join(broker.QUEUES)
         alone = ["--without-mingle", "--without-gossip", "--without-heartbeat"]
         broker.app.worker_main(["--quiet", "worker", "--queues", queues, *alone])
