@@ -25,6 +25,7 @@ class Terms(NamedTuple):
     balance_months: int
     """How long a virtual battery keeps a deposit; 0 without one."""
     balance_pays_bill: bool
+    balance_is_lasting: bool
     settling_years: int
 
 
@@ -45,6 +46,7 @@ def kernel_terms(contract: Contract, months: Sequence[Charges]) -> Terms:
         is_capped=contract.surplus_cap != "none",
         balance_months=(battery.expiry_months or _NEVER) if battery else 0,
         balance_pays_bill=battery is not None and battery.pays == "bill",
+        balance_is_lasting=battery is not None and battery.is_lasting,
         settling_years=SETTLING_YEARS,
     )
 
@@ -53,9 +55,9 @@ def kernel_terms(contract: Contract, months: Sequence[Charges]) -> Terms:
 def year_costs(sums: Floats, terms: Terms) -> tuple[Floats, Floats]:
     """The cost, taxes included, of each design's `sums[design, month]`, and its slopes in those sums.
 
-    Without a virtual battery, a month's cost is the greatest of four planes: the credit is the surplus or the cap,
-    and the tax is its rate or its minimum. The slopes are those of a plane that attains the cost, so they are a
-    subgradient over all sums that are not negative, at kinks too. With one they leave the balance out.
+    A month's cost is the greatest of four planes: the credit is the surplus or the cap, and the tax is its rate or
+    its minimum. The slopes are those of a plane that attains the cost, so they are a subgradient over all sums that
+    are not negative, at kinks too. A lasting virtual battery keeps that so; with another, they leave its balance out.
     """
     costs_eur, slopes = np.zeros(len(sums)), np.zeros(sums.shape)
     payable_eur, above_cap_eur = np.empty(12), np.empty(12)
@@ -67,7 +69,9 @@ def year_costs(sums: Floats, terms: Terms) -> tuple[Floats, Floats]:
             costs_eur[design] += cost_eur
             payable_eur[month] = cost_eur if terms.balance_pays_bill else used[ENERGY_EUR] - credit_eur
             above_cap_eur[month] = max(used[SURPLUS_EUR], 0.0) - credit_eur
-        if terms.balance_months:
+        if terms.balance_is_lasting:
+            costs_eur[design] = _with_lasting_balance(sums[design], payable_eur, above_cap_eur, slopes[design])
+        elif terms.balance_months:
             costs_eur[design] -= _paid_from_balance(payable_eur, above_cap_eur, terms.balance_months, deposits_eur)
     return costs_eur, slopes
 
@@ -75,7 +79,7 @@ def year_costs(sums: Floats, terms: Terms) -> tuple[Floats, Floats]:
 @njit(cache=True, inline="always")
 def _month_cost(used: Floats, rates: Floats, is_capped: bool, slopes: Floats) -> tuple[float, float]:
     """The month's cost and its surplus credit. Writes the slopes."""
-    binding = CAP_EUR if is_capped and used[CAP_EUR] < used[SURPLUS_EUR] else SURPLUS_EUR
+    binding = _binding(used) if is_capped else SURPLUS_EUR
     credit_eur = max(used[binding], 0.0)
     base_eur = rates[_TAXED_EUR] + used[ENERGY_EUR] - (credit_eur if is_capped else 0.0)
     tax_eur, least_tax_eur = rates[_TAX_RATE] * base_eur, rates[_LEAST_TAX_EUR_KWH] * used[IMPORTED_KWH]
@@ -88,6 +92,28 @@ def _month_cost(used: Floats, rates: Floats, is_capped: bool, slopes: Floats) ->
         slopes[binding] = -slopes[ENERGY_EUR] if is_capped else -1.0
     cost_eur = (base_eur + max(tax_eur, least_tax_eur)) * rates[_VAT_FACTOR] + rates[_EXTRAS_EUR]
     return cost_eur - (0.0 if is_capped else credit_eur), credit_eur
+
+
+@njit(cache=True, inline="always")
+def _binding(used: Floats) -> int:
+    return CAP_EUR if used[CAP_EUR] < used[SURPLUS_EUR] else SURPLUS_EUR
+
+
+@njit(cache=True)
+def _with_lasting_balance(sums: Floats, bills_eur: Floats, above_cap_eur: Floats, slopes: Floats) -> float:
+    """In a settled year the order of the months does not matter: the deposits pay the bills until none is left."""
+    cost_eur, refunds_eur = bills_eur.sum() - above_cap_eur.sum(), 0.0
+    for month in range(12):
+        used = sums[month]
+        if used[ENERGY_EUR] < 0:
+            refunds_eur += min(bills_eur[month], 0.0)
+        if used[SURPLUS_EUR] >= 0:
+            slopes[month, SURPLUS_EUR] -= 1
+        if used[_binding(used)] >= 0:
+            slopes[month, _binding(used)] += 1
+    if cost_eur < refunds_eur:
+        slopes[:] = 0
+    return max(cost_eur, refunds_eur)
 
 
 @njit(cache=True)

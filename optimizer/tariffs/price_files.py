@@ -80,11 +80,10 @@ class PriceFileReader:
         numbers = [
             column for column in table.number_columns() if column not in (*table.date_columns, hour_column(table))
         ]
-        numbers = [column for column in numbers if _PRICE_WORDS.search(column.key)] or numbers
+        numbers = [column for column in numbers if _looks_like_a_price(column)] or numbers
         named: dict[Role | None, list[Column]] = {}
         for column in numbers:
-            role = next((role for role, words in _WORDS.items() if words.search(column.key)), None)
-            named.setdefault(role, []).append(column)
+            named.setdefault(_role(column), []).append(column)
         if None in named and "buy" not in named:
             named["buy" if "surplus" in named else self.lone_price] = named[None]
         found = {role: named[role] for role in _WORDS if role in named}
@@ -116,3 +115,13 @@ class PriceFileReader:
         if column.unit != "kWh":
             self.notes.assume(_("The prices in {name} are read as euros per kWh, before tax.", name=column.source))
         return 1.0
+
+
+def _role(column: Column) -> Role | None:
+    return next((role for role, words in _WORDS.items() if words.search(column.key)), None)
+
+
+def _looks_like_a_price(column: Column) -> bool:
+    """`export (EUR/kWh)` and `export` do; `export_kwh` is energy."""
+    is_money = _PRICE_WORDS.search(column.key) or "€" in column.name or "/" in column.name
+    return bool(is_money or (_role(column) and not column.unit))

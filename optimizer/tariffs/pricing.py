@@ -55,7 +55,8 @@ class Pricing:
     @property
     def is_convex(self) -> bool:
         """Whether the cost is convex in the monthly sums, so that the kernel's slopes prove a bound."""
-        return self.contract.tariff.virtual_battery is None
+        battery = self.contract.tariff.virtual_battery
+        return battery is None or battery.is_lasting
 
     def monthly_sums(self, import_kwh: Floats, export_kwh: Floats) -> Floats:
         """One design's input to `year_costs`, by month and sum."""

@@ -81,8 +81,13 @@ def _indicator_values(indicator: Any) -> Iterator[tuple[PriceSeries, datetime, f
     for entry in indicator["values"]:
         series = series_of(indicator["id"], entry["geo_id"])
         if series and entry["value"] is not None:
-            start = datetime.fromisoformat(entry["datetime_utc"])
-            yield series, start.replace(tzinfo=start.tzinfo or UTC).astimezone(UTC), float(entry["value"])
+            # Not `datetime_utc`: in autumn ESIOS has given it the same value for both of the repeated hours.
+            start = datetime.fromisoformat(entry.get("datetime") or entry["datetime_utc"])
+            yield (
+                series,
+                start.replace(tzinfo=start.tzinfo or ZoneInfo(MADRID_CLOCK)).astimezone(UTC),
+                float(entry["value"]),
+            )
 
 
 def _archive_values(rows: Any) -> Iterator[tuple[PriceSeries, datetime, float]]:

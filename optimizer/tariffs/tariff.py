@@ -44,6 +44,11 @@ class VirtualBattery(Section):
         choices={"bill": _("The whole bill"), "energy": _("Only the energy")},
     )
 
+    @property
+    def is_lasting(self) -> bool:
+        """Whether a deposit can wait for any bill of the year and pay all of it."""
+        return self.pays == "bill" and (self.expiry_months is None or self.expiry_months >= 12)
+
 
 class Tariff(Section):
     """Prices are before tax. A key that is left out takes its regulated value, or a typical one."""

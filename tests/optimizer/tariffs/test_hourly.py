@@ -1,0 +1,127 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from optimizer.context import RunContext
+from optimizer.errors import InputError
+from optimizer.files import MemoryFiles
+from optimizer.tariffs.overlay import lay_over
+from optimizer.tariffs.periods import LocalHours, energy_periods
+from optimizer.tariffs.store import FolderStore, PriceStore
+from tests import esios as made_up
+
+CLOCK = "Europe/Madrid"
+
+
+def hours_of(first, end):
+    return pd.date_range(first, end, freq="h", tz=CLOCK, inclusive="left").tz_convert("UTC")
+
+
+def price_file(hours, **columns):
+    return {"prices.csv": pd.DataFrame({"start": hours, **columns}).to_csv(index=False).encode()}
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_borrowed_price_keeps_the_clock_hour_the_period_and_the_season(seed):
+    random = np.random.default_rng(seed)
+    known_hours, hours = (
+        hours_of(start, start + pd.DateOffset(years=1))
+        for start in pd.Timestamp("2021-06-01") + pd.to_timedelta(random.integers(0, 1500, 2), unit="D")
+    )
+    hole = random.integers(0, 8000)
+    known = pd.Series(random.random(len(known_hours)), known_hours).drop(known_hours[hole : hole + 60])
+    overlay = lay_over(known, hours, CLOCK, spanish_holidays=True)
+    assert overlay.eur_kwh.tolist() == known[overlay.source].tolist()
+    assert overlay.is_borrowed.tolist() == (~hours.isin(known.index)).tolist()
+    here, there = LocalHours.of(hours, CLOCK), LocalHours.of(overlay.source, CLOCK)
+    assert (here.hour == there.hour).all()
+    assert (energy_periods(here, "peninsula", "2.0TD") == energy_periods(there, "peninsula", "2.0TD")).all()
+    assert (np.abs(((here.day - there.day).astype(int) + 100) % 365.25 - 100) <= 15).all()
+    assert (hours.tz_convert(CLOCK).day_of_week == overlay.source.tz_convert(CLOCK).day_of_week).mean() > 0.95
+    assert lay_over(overlay.used, hours, CLOCK, spanish_holidays=True).source.equals(overlay.source)
+
+
+def test_a_short_gap_takes_the_week_before_and_is_named(priced):
+    hours = hours_of("2024-01-01", "2026-01-01").drop(hours_of("2025-05-14 10:00", "2025-05-14 13:00"))
+    year = priced(kind="hourly", files=price_file(hours, buy_eur_kwh=np.linspace(0.1, 0.2, len(hours))))
+    assert year.buy["2025-05-14 11:00"] == year.buy["2025-05-07 11:00"]
+    assert "from 14 May 2025 10:00 to 14 May 2025 13:00 (3 h) with prices of 7 May 2025" in year.warnings
+    assert (year.pricing.price_sources["buy_price_from"] != year.local).sum() == 3
+
+
+def test_a_year_with_its_own_prices_has_no_warning(priced):
+    year = priced(kind="hourly", files=price_file(hours_of("2025", "2026"), buy_eur_kwh=0.2, surplus_eur_kwh=-0.01))
+    assert (set(year.buy), set(year.surplus), year.warnings, year.pricing.price_sources) == ({0.2}, {-0.01}, "", {})
+
+
+def test_a_season_with_no_prices_is_refused_with_its_dates(priced):
+    with pytest.raises(InputError, match=r"no hourly purchase prices from 15 Jul 2025 00:00 to .. Dec 2025") as refusal:
+        priced(kind="hourly", files=price_file(hours_of("2025-01-01", "2025-07-01"), buy_eur_kwh=0.2))
+    assert refusal.value.key == "tariff.price_files"
+
+
+def test_pvpc_runs_offline_from_the_real_export_and_its_cap_takes_off_the_tolls_of_2023(priced, recorded):
+    files = {"pvpc.csv": recorded("esios_web_export_1001_2023.csv")}
+    year = priced("2026-01-01", kind="pvpc", surplus_eur_kwh=0.04, files=files)
+    assert set((year.pricing.buy_eur_kwh - year.pricing.cap_eur_kwh).round(6)) == {0.072991, 0.028570, 0.003175}
+    assert year.buy.mean() == pytest.approx(0.14676, rel=0.005)  # the file's mean; a few days are used twice
+    assert set(year.surplus) == {0.04}
+    assert "fixed 0.0400 EUR/kWh where there is no hourly price: from 1 Jan 2026 00:00" in year.warnings
+
+
+def test_pvpc_with_no_surplus_price_at_all_is_refused_before_any_download(priced, mock_service):
+    with pytest.raises(InputError, match=r"ESIOS_TOKEN.*analisis/1739.*fixed surplus price") as refusal:
+        priced(kind="pvpc")
+    assert (refusal.value.key, mock_service.requests) == ("tariff.surplus_eur_kwh", [])
+
+
+def test_offline_pvpc_is_refused_and_the_failure_is_not_remembered(priced):
+    context = RunContext(MemoryFiles())
+    with pytest.raises(InputError, match=r"PVDESIGN_OFFLINE.*analisis/1001"):
+        priced(kind="pvpc", surplus_eur_kwh=0, context=context)
+    assert context.fetched == {}
+
+
+def test_a_surplus_price_of_zero_means_unpaid_whatever_the_file_says(priced):
+    files = price_file(hours_of("2025", "2026"), buy_eur_kwh=0.2, surplus_eur_kwh=0.1)
+    assert set(priced(kind="hourly", surplus_eur_kwh=0, files=files).surplus) == {0}
+
+
+def test_a_fixed_tariff_can_have_an_hourly_surplus_price(priced):
+    year = priced(buy_eur_kwh=0.13, hourly_surplus=True, files=price_file(hours_of("2024", "2025"), price=0.03))
+    assert (set(year.buy), set(year.surplus)) == ({0.13}, {0.03})
+
+
+def test_the_prices_of_the_energy_crisis_come_with_a_warning(priced):
+    assert (
+        "energy crisis" in priced("2022", kind="hourly", files=price_file(hours_of("2022", "2023"), price=1)).warnings
+    )
+
+
+def test_the_command_line_downloads_once_and_a_rerun_keeps_the_prices_it_used(priced, mock_service, monkeypatch):
+    monkeypatch.setenv("ESIOS_TOKEN", "0123secret4567")
+    mock_service.answer = made_up.answer
+    steps = []
+    first = priced(kind="pvpc", context=RunContext(MemoryFiles(), lambda share, step: steps.append(str(step))))
+    assert (first.buy["2025-07-09 13:00"], first.surplus["2025-07-01 13:00"]) == pytest.approx((0.12913, -0.00187))
+    assert (len(mock_service.requests), steps[-1], first.warnings) == (24, "Downloading prices: 12 of 12", "")
+
+    assert priced(kind="pvpc").buy.equals(first.buy)
+    canaries = priced(kind="pvpc", zone="canaries", clock="Atlantic/Canary")
+    assert canaries.buy["2025-07-09 13:00"] == first.buy["2025-07-09 13:00"]
+    assert len(mock_service.requests) == 24
+
+    FolderStore().write("pvpc", FolderStore().read("pvpc") * 2)
+    assert priced(kind="pvpc").buy.to_numpy() == pytest.approx(2 * first.buy.to_numpy())
+    assert priced(kind="pvpc", context=RunContext(MemoryFiles(first.context.fetched))).buy.equals(first.buy)
+
+
+def test_a_hosts_store_is_only_read_and_lends_its_latest_year(priced, mock_service, tmp_path):
+    store, hours = FolderStore(tmp_path), hours_of("2023-06-01", "2026-02-01").as_unit("s")
+    context = RunContext(MemoryFiles(), services={PriceStore: store})
+    with pytest.raises(InputError, match="download_prices"):
+        priced("2019-01-01", kind="pvpc", surplus_eur_kwh=0, context=context)
+    store.write("pvpc", pd.Series(0.1, hours))
+    year = priced("2019-01-01", kind="pvpc", surplus_eur_kwh=0, context=context)
+    assert (year.pricing.price_sources["buy_price_from"].year >= 2025).mean() > 0.95  # but for the odd holiday
+    assert mock_service.requests == []

@@ -1,0 +1,111 @@
+import io
+import zipfile
+from datetime import date
+
+import pandas as pd
+import pytest
+
+from optimizer.errors import InputError
+from optimizer.files import InputFile
+from optimizer.notes import Notes
+from optimizer.tariffs.price_files import PriceFileReader
+from tests import esios as made_up
+
+EXPORT = "id;name;geoid;geoname;value;datetime\n"
+
+
+def read(*contents, zone="peninsula", lone_price="buy"):
+    files = [InputFile("prices.csv", text if isinstance(text, bytes) else text.encode()) for text in contents]
+    return PriceFileReader(zone, "Europe/Madrid", lone_price, Notes()).read(files)
+
+
+def by_utc_hour(prices):
+    return {f"{start:%d %H}": round(price, 6) for start, price in prices.items()}
+
+
+def test_the_real_export_of_2023_has_every_hour(recorded):
+    buy = read(recorded("esios_web_export_1001_2023.csv"))["buy"]
+    assert buy.index.tolist() == pd.date_range("2022-12-31 23:00Z", periods=8760, freq="h").tolist()
+    assert buy.iloc[:2].tolist() == pytest.approx([0.04145, 0.04301])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "start,buy_eur_kwh\n2025-05-14T10:00Z,0.12\n2025-05-14T11:00Z,-0.01\n",
+        "start,price\n2025-05-14 13:00,-0.01\n2025-05-14 12:00,0.12\n",
+        "Fecha;Hora;Precio (€/MWh)\n14/05/2025;13;120,0\n14/05/2025;14;-10,0\n",
+        "Fecha;Hora;Precio cent/kWh\n14/05/2025;12:00;12\n14/05/2025;13:00;-1\n",
+        "end,price (ct/kWh)\n2025-05-14 13:00,12\n2025-05-14 14:00,-1\n",
+        "time,volume_mw,price_eur_mwh\n2025-05-14 12:00,9,100\n2025-05-14 12:30,9,140\n2025-05-14 13:00,9,-10\n",
+        "start,buy_eur_kwh\n2025-05-14 12:00,0.12\n2025-05-14 12:00,0.12\n2025-05-14 13:00,-0.01\n2025-05-14 14:00,\n",
+        '[{"start": "2025-05-14T10:00Z", "price": 0.12}, {"start": "2025-05-14T11:00Z", "price": -0.01}]',
+        EXPORT + "1001;PVPC;;;120;2025-05-14T12:00:00+02:00\n1001;PVPC;;;-10;2025-05-14T13:00:00+02:00\n",
+    ],
+)
+def test_the_usual_layouts_give_the_same_prices(text):
+    assert by_utc_hour(read(text)["buy"]) == {"14 10": 0.12, "14 11": -0.01}
+
+
+@pytest.mark.parametrize(
+    ("day", "labels"),
+    [
+        ("2025-10-26", range(1, 26)),
+        ("2025-10-26", [0, 1, 2, *range(2, 24)]),
+        ("2025-03-30", range(1, 24)),
+        ("2025-03-30", [1, 2, *range(4, 25)]),
+        ("2025-03-30", [0, 1, *range(3, 24)]),
+    ],
+)
+def test_numbered_hours_on_the_days_when_clocks_change(day, labels):
+    buy = read("date,hour,price\n" + "".join(f"{day},{hour},{at / 100}\n" for at, hour in enumerate(labels)))["buy"]
+    assert buy.index.tolist() == pd.date_range(day, periods=len(labels), freq="h", tz="Europe/Madrid").tolist()
+    assert buy.is_monotonic_increasing
+
+
+def test_columns_are_told_apart_by_their_names():
+    both = read("fecha;excedentes;precio\n2025-05-14 12:00;0,04;0,2\n2025-05-14 13:00;0,04;0,2\n")
+    assert (set(both["buy"]), set(both["surplus"])) == ({0.2}, {0.04})
+    energy = read("start,export_kwh,price\n2025-05-14 12:00,1.2,0.2\n2025-05-14 13:00,0.9,0.2\n")
+    assert (set(energy["buy"]), len(energy["surplus"])) == ({0.2}, 0)
+    lone = read("start,price\n2025-05-14 12:00,0.04\n2025-05-14 13:00,0.04\n", lone_price="surplus")
+    assert (len(lone["buy"]), len(lone["surplus"])) == (0, 2)
+
+
+@pytest.mark.parametrize(
+    ("zone", "hour", "buy"), [("balearics", "14 10", 0.1), ("melilla", "14 10", 0.2), ("canaries", "14 11", 0.1)]
+)
+def test_an_export_of_several_regions_gives_the_zones_own(zone, hour, buy):
+    rows = [(1001, 8741, 100), (1001, 8744, 200), (1739, 3, 30)]
+    prices = read(
+        EXPORT + "".join(f"{row[0]};x;{row[1]};x;{row[2]};2025-05-14T12:00+02:00\n" for row in rows), zone=zone
+    )
+    assert (by_utc_hour(prices["buy"]), by_utc_hour(prices["surplus"])) == ({hour: buy}, {hour: 0.03})
+
+
+def test_saved_replies_are_read_from_a_zip_and_in_utf_16():
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w") as members:
+        members.writestr("1.json", made_up.archive_reply(date(2025, 5, 1)))
+        members.writestr("2.json", made_up.NO_VALUES)
+    assert len(read(archive.getvalue(), made_up.archive_reply(date(2025, 5, 3)).decode().encode("utf-16"))["buy"]) == 48
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("start,price\n2025-05-14 12:00,120\n2025-05-14 13:00,95\n", "EUR/MWh or cent/kWh"),
+        ("start,a,b\n2025-05-14 12:00,0.1,0.2\n2025-05-14 13:00,0.1,0.2\n", "not clear which column"),
+        ("start,price\n2025-05-14,0.1\n2025-05-15,0.2\n", "price for each hour"),
+        ("start,price\n2025-05-14 12:00,0.1\n2025-05-14 12:00,0.2\n", "line 3: this time has two different prices"),
+        ("start,price\n2025-05-14 12:00,0.1\n2025-05-14 13:00,0.1\n2025-05-14 14:00,999\n", "line 4.*too high"),
+        ("price\n0.1\n0.2\n", "no column of dates"),
+        (EXPORT + "600;Spot;3;España;50;2025-05-14T12:00:00+02:00\n", "not an export of indicator 1001"),
+        (EXPORT + "1001;PVPC;8744;Ceuta;50;2025-05-14T12:00:00+02:00\n", "another region"),
+        ('{"PVPC": [{"Dia": "14/05/2025", "PC', "not a whole ESIOS reply"),
+        ("", "empty"),
+    ],
+)
+def test_a_file_that_cannot_be_trusted_is_refused_with_the_fix(text, words):
+    with pytest.raises(InputError, match=words):
+        read(text)
