@@ -54,7 +54,7 @@ class Sky:
     daylight: np.ndarray
     """The positions of the hours with any light."""
     samples: Samples
-    """One more than `daylight`: hour `i` is `share` of sample `i` and the rest of sample `i + 1`."""
+    """One more than `daylight`: hour `i` overlaps sample `i` for `share` of its length, then sample `i + 1`."""
     share: float
 
 

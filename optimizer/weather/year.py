@@ -40,7 +40,7 @@ class Weather:
     """Whether the shade of the terrain is already in the irradiance."""
 
     def samples_around(self, hours: pd.DatetimeIndex) -> tuple[np.ndarray, float]:
-        """For consecutive hours: hour `i` is `share` of sample `samples[i]` and the rest of `samples[i + 1]`.
+        """For consecutive hours: hour `i` overlaps `samples[i]` for `share` of its length, then `samples[i + 1]`.
 
         A sample taken at 12:10 covers 11:40 to 12:40, so the hour from 12:00 is two thirds of it and one third
         of the next. 29 February repeats the day before.
