@@ -20,6 +20,14 @@ _UNIT_IN_NAME = re.compile(r"\b[km]?wh?\b|[km]wh?$|wh$")
 _SPELT_UNITS = {"k wh": "kwh", "kw h": "kwh", "kilowatt hours": "kwh", "watt hours": "wh", "watts": "w", "vatios": "w"}
 
 
+def unit_in(name: str) -> str | None:
+    words = simplify(name)
+    for spelling, symbol in _SPELT_UNITS.items():
+        words = f" {words} ".replace(f" {spelling} ", f" {symbol} ").strip()
+    stated = _UNIT_IN_NAME.findall(words)
+    return _UNITS[stated[-1]] if stated else None
+
+
 @dataclass(frozen=True, eq=False)
 class Column:
     name: str
@@ -54,11 +62,8 @@ class Column:
     @cached_property
     def unit(self) -> str | None:
         """`Wh`, `kWh`, `MWh`, `W`, `kW` or `MW`, when the name or the cells state one."""
-        words = self.key
-        for spelling, symbol in _SPELT_UNITS.items():
-            words = re.sub(rf"\b{spelling}\b", symbol, words)
-        if stated := _UNIT_IN_NAME.findall(words):
-            return _UNITS[stated[-1]]
+        if stated := unit_in(self.name):
+            return stated
         numbers = (NUMBER.fullmatch(cell) for cell in self.coded[1][:20] if isinstance(cell, str))
         suffixes = {(number[2] or "").lower() for number in numbers if number}
         return _UNITS.get(suffixes.pop()) if len(suffixes) == 1 else None
@@ -67,6 +72,12 @@ class Column:
     def decimal_mark(self) -> str | None:
         """None when every number with a mark looks like `1.234`, which may be a thousand times more."""
         return proven_decimal_mark(self._bare_numbers)
+
+    @property
+    def has_marks(self) -> bool:
+        return any(
+            isinstance(number, str) and not number.lstrip("-").isdecimal() for number in self._bare_numbers if number
+        )
 
     @cached_property
     def _bare_numbers(self) -> list[Cell]:

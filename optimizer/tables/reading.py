@@ -40,12 +40,16 @@ def read_table(file: InputFile) -> Table:
 
 def tables_in(file: InputFile, allowance: Allowance) -> list[Table]:
     """The tables of one file that `unpack` gave."""
-    if b"%PDF-" in file.data[:20]:
+    if is_pdf(file):
         raise NotATable(_("{name} is a PDF, not a table. Give a CSV, Excel, ODS, JSON or zip file.", name=file.name))
     tables = [Table.from_grid(name, grid) for name, grid in _grids(file, allowance)]
     if not any(tables):
         raise no_rows(file.name)
     return [table for table in tables if len(table)]
+
+
+def is_pdf(file: InputFile) -> bool:
+    return b"%PDF-" in file.data[:20]
 
 
 def no_rows(name: str) -> NotATable:

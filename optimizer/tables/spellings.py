@@ -69,6 +69,12 @@ def match_shape(shape: str) -> re.Match[str] | None:
     return None
 
 
+def is_range(cell: str) -> bool:
+    """Whether the cell is a span such as `13:00-14:00`, which is read as its start."""
+    found = match_shape(shape_of(cell))
+    return bool(found and found.groupdict().get("until"))
+
+
 def read_fields(cells: Sequence[str]) -> dict[str, Floats]:
     """Each of `FIELDS` for each cell, and NaN where the cell does not state it."""
     fields = {name: np.full(len(cells), np.nan) for name in FIELDS}

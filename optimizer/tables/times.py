@@ -31,6 +31,10 @@ class Times:
     offset_s: Floats
     """The stated offset from UTC."""
 
+    @classmethod
+    def from_calendar(cls, year: Floats, month: Floats, day: Floats) -> "Times":
+        return cls(_day_numbers(year, month, day), np.full(len(day), np.nan), np.full(len(day), np.nan))
+
     def take(self, rows: Integers | Flags) -> "Times":
         return Times(self.day[rows], self.clock_s[rows], self.offset_s[rows])
 
@@ -52,6 +56,9 @@ class Times:
 
         A clock time that autumn repeats is first summer time, then winter time. One that spring skips is NaT.
         """
+        return _index(self.utc_s(timezone)).tz_localize("UTC")
+
+    def utc_s(self, timezone: str) -> Floats:
         wall_s = self.wall_s
         utc_s = wall_s - self.offset_s
         local = np.flatnonzero(np.isfinite(wall_s) & np.isnan(self.offset_s))
@@ -59,7 +66,7 @@ class Times:
             local = local[::-1] if wall_s[local[0]] > wall_s[local[-1]] else local
             found, exists = wall_to_utc(wall_s[local].astype(np.int64), timezone)
             utc_s[local] = np.where(exists, found, np.nan)
-        return _index(utc_s).tz_localize("UTC")
+        return utc_s
 
 
 def _index(seconds: Floats) -> pd.DatetimeIndex:

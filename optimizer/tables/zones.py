@@ -60,12 +60,16 @@ def wall_candidates(wall_s: Integers, timezone: str) -> tuple[Integers, Integers
 def wall_to_utc(wall_s: Integers, timezone: str) -> tuple[Integers, Flags]:
     """Instants for clock times listed oldest first, and whether the clock ever shows each.
 
-    A time in autumn's repeated hour is winter time when it has been listed before.
+    A time in autumn's repeated hour is winter time when it, or a later one, has been listed before.
     """
     earlier, later, exists = wall_candidates(wall_s, timezone)
     twice = np.flatnonzero(earlier < later)
     if len(twice):
-        again = twice[pd.Index(wall_s[twice]).duplicated()]
+        repeated_s = wall_s[twice]
+        day = repeated_s // DAY_S
+        went_back = np.r_[False, (np.diff(repeated_s) < 0) & (np.diff(day) == 0)]
+        is_after_going_back = np.maximum.accumulate(np.where(went_back, day, day.min() - 1)) == day
+        again = twice[pd.Index(repeated_s).duplicated() | is_after_going_back]
         earlier[again] = later[again]
     return earlier, exists
 

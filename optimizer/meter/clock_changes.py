@@ -1,0 +1,115 @@
+"""Days of 23 and 25 hours.
+
+One header hides several ways to label them: the n-th hour since midnight, the clock before or after it changes, or a
+summer flag. Each such day is read in every way, and the way that puts one row in each interval is kept.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from optimizer.meter.formats import Mark
+from optimizer.meter.source import Source
+from optimizer.tables.grid import Flags, Floats, Integers
+from optimizer.tables.zones import DAY_S, HOUR_S, midnights, wall_to_utc
+from optimizer.text import _
+
+
+@dataclass(frozen=True)
+class _Reading:
+    starts_s: Floats
+    misfits: float
+    """Rows that fall outside the day, on a time that does not exist, or on another row."""
+
+
+def utc_starts(source: Source, step_s: int, mark: Mark, timezone: str) -> tuple[Floats, Flags]:
+    """Each row's start (NaN for a placeholder), and whether it lies within a day of a clock change."""
+    times = source.labels.times
+    into_day_s = np.nan_to_num(times.clock_s) - (step_s if mark == "end" else 0)
+    day = (times.day - (into_day_s < 0)).astype(np.int64)
+    into_day_s = np.where(into_day_s < 0, into_day_s + DAY_S, into_day_s)
+    is_local = np.isnan(times.offset_s)
+
+    day_number = day - day.min() + 1
+    midnight_s = midnights(np.arange(day.min() - 1, day.max() + 3), timezone)
+    changes = np.diff(midnight_s) != DAY_S
+    starts_s = np.where(is_local, midnight_s[day_number], day * DAY_S - times.offset_s) + into_day_s
+    has_energy = (np.nan_to_num(source.values) != 0).any(axis=1)
+    is_beyond = is_local & ~changes[day_number] & (into_day_s >= DAY_S)
+    if (is_beyond & has_energy).any():
+        problem = _(
+            "this hour lies beyond the 24 that its day has in {zone}. Check it and the time zone.", zone=timezone
+        )
+        raise source.error(int((is_beyond & has_energy).argmax()), problem, "consumption.timezone")
+    starts_s[is_beyond] = np.nan
+
+    days = []
+    on_change = np.flatnonzero(is_local & changes[day_number])
+    for number in np.unique(day_number[on_change]):
+        rows = on_change[day_number[on_change] == number]
+        starts_s[rows] = np.nan
+        bounds_s = midnight_s[number : number + 2]
+        rows = _in_order(source, rows, into_day_s, int(np.ptp(bounds_s)) // step_s)
+        day_of = _ChangeDay(int(day[rows[0]]), bounds_s, into_day_s[rows], has_energy[rows], step_s, timezone)
+        days.append((rows, day_of, day_of.readings(source, rows, mark)))
+    overall = np.sum([[reading.misfits for reading in readings] for *_rest, readings in days], axis=0)
+    for rows, day_of, readings in days:
+        best = readings[np.lexsort((np.minimum(overall, 1), [reading.misfits for reading in readings]))[0]]
+        starts_s[rows] = day_of.elapsed() if best.misfits >= 1 and day_of.is_complete else best.starts_s
+    return starts_s, is_local & (changes[day_number - 1] | changes[day_number] | changes[day_number + 1])
+
+
+def _in_order(source: Source, rows: Integers, into_day_s: Floats, intervals: int) -> Integers:
+    """The day's rows, oldest first, and only once if two downloads were pasted together."""
+    if np.sign(np.diff(into_day_s[rows])).sum() < 0:
+        rows = rows[::-1]
+    if len(rows) <= intervals * 1.1:
+        return rows
+    cells = [into_day_s[rows], *np.nan_to_num(source.values[rows]).T]
+    if source.labels.summer is not None:
+        cells.append(source.labels.summer[rows])
+    return rows[~pd.MultiIndex.from_arrays(cells).duplicated()]
+
+
+@dataclass(frozen=True)
+class _ChangeDay:
+    day: int
+    bounds_s: Integers
+    into_day_s: Floats
+    """The labels, moved to the start of their intervals."""
+    has_energy: Flags
+    step_s: int
+    timezone: str
+
+    @property
+    def is_complete(self) -> bool:
+        return len(self.into_day_s) * self.step_s == np.ptp(self.bounds_s)
+
+    def elapsed(self) -> Floats:
+        return self.bounds_s[0] + self.step_s * np.arange(len(self.into_day_s), dtype=np.float64)
+
+    def readings(self, source: Source, rows: Integers, mark: Mark) -> list[_Reading]:
+        """The likeliest first, for a day too incomplete to tell."""
+        by_clock = [self._by_clock(0), self._by_clock(self.step_s)]
+        by_count = self._judged(self.bounds_s[0] + self.into_day_s)
+        readings = [by_count, *by_clock] if source.labels.step_s and mark == "end" else [*by_clock, by_count]
+        if source.labels.summer is not None:
+            winter_offset_s = min(self.day * DAY_S - self.bounds_s[0], (self.day + 1) * DAY_S - self.bounds_s[1])
+            offset_s = winter_offset_s + HOUR_S * (source.labels.summer[rows] == 1)
+            readings.insert(0, self._judged(self.day * DAY_S + self.into_day_s - offset_s))
+        return readings
+
+    def _by_clock(self, after_s: int) -> _Reading:
+        """Labels are what the clock shows `after_s` into each interval."""
+        wall_s = (self.day * DAY_S + self.into_day_s + after_s).astype(np.int64)
+        utc_s, exists = wall_to_utc(wall_s, self.timezone)
+        return self._judged((utc_s - after_s).astype(np.float64), exists)
+
+    def _judged(self, starts_s: Floats, exists: Flags | bool = True) -> _Reading:
+        inside_s = np.clip(starts_s, self.bounds_s[0], self.bounds_s[1] - self.step_s)
+        fits = exists & (inside_s == starts_s)
+        fits[fits] = ~pd.Index(starts_s[fits]).duplicated()
+        is_placeholder = ~fits & ~self.has_energy
+        misfits = (~fits & self.has_energy).sum() + is_placeholder.sum() / 1000
+        return _Reading(np.where(is_placeholder, np.nan, inside_s), float(misfits))

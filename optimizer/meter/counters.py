@@ -1,0 +1,138 @@
+"""Running totals, and samples taken at irregular times."""
+
+import re
+
+import numpy as np
+
+from optimizer.meter.consumption import Consumption, answers
+from optimizer.meter.formats import HOME_ASSISTANT_ENERGY, HOME_ASSISTANT_HISTORY, MATRIX
+from optimizer.meter.source import Intervals, Source, no_readings
+from optimizer.notes import Notes
+from optimizer.tables import simplify
+from optimizer.tables.grid import Flags, Floats
+from optimizer.tables.zones import DAY_S, HOUR_S, utc_offsets
+from optimizer.text import _
+
+_COUNTER_NAME = re.compile(
+    r"total|a[ck]+umul|cumul|lectura|leitura|reading|counter|contador|register|today|daily|hoy|diari"
+)
+_LONGEST_HELD_S = 6 * HOUR_S
+_MOST_INTERVALS = 4_000_000
+
+
+def is_running_total(source: Source, options: Consumption) -> bool:
+    if options.values:
+        return options.values == "running-total" and not source.format.is_official
+    if source.format.is_official or source.format.mark or source.format in (HOME_ASSISTANT_ENERGY, MATRIX):
+        return False
+    channel, column = max(zip(source.channels, source.values.T, strict=True), key=lambda pair: np.nansum(pair[1]))
+    values = column[np.isfinite(column)]
+    moves = np.diff(values)
+    rises, falls = moves[moves > 0], np.flatnonzero(moves < 0)
+    is_named = source.format is HOME_ASSISTANT_HISTORY or bool(_COUNTER_NAME.search(simplify(channel.name)))
+    if not len(rises):
+        return source.format is HOME_ASSISTANT_HISTORY and not len(falls)
+    if len(falls) > 0.15 * len(rises) or values.min() < 0:
+        return False
+    usual_rise = np.median(rises)
+    if len(falls) <= 0.02 * len(rises) and (len(rises) >= 30 or is_named or values[0] > 50 * usual_rise):
+        return True
+    if is_named:
+        return True
+    restarts = len(falls) > 0 and np.median(values[falls + 1]) <= 3 * usual_rise and len(rises) >= 30
+    if restarts or (not len(falls) and len(rises) >= 8 and values[0] <= 3 * usual_rise):
+        problem = _(
+            "the values in {column} keep growing, so they may be a running total. Say which.", column=channel.name
+        )
+        raise source.error(0, problem, *answers("values"))
+    return False
+
+
+def from_samples(source: Source, utc_s: Floats, step_s: int, kind: str, timezone: str, notes: Notes) -> Intervals:
+    """Regular intervals from a `total`, a `power` that holds until the next row, or `energy` since the last."""
+    rows = np.flatnonzero(np.isfinite(utc_s))
+    rows = rows[np.argsort(utc_s[rows], kind="stable")]
+    source, utc_s = source.take(rows), utc_s[rows]
+    bounds_s = _bounds(source, utc_s, step_s, timezone)
+    values = np.full((len(bounds_s) - 1, len(source.channels)), np.nan)
+    estimated = np.zeros(len(values), dtype=bool)
+    for number, column in enumerate(source.values.T):
+        known = np.flatnonzero(np.isfinite(column) | (kind == "power"))
+        known = known[np.diff(utc_s[known], append=np.inf) > 0]
+        if len(known) > 1:
+            amounts = _amounts(source.take(known), column[known], utc_s[known], step_s, kind, notes)
+            values[:, number], is_spread = _spread(utc_s[known], amounts, bounds_s, step_s)
+            estimated |= is_spread & (kind != "power")
+    present = np.isfinite(values).any(axis=1)
+    return Intervals(bounds_s[:-1][present].astype(np.int64), step_s, values[present], estimated[present])
+
+
+def _bounds(source: Source, utc_s: Floats, step_s: int, timezone: str) -> Floats:
+    if len(utc_s) < 2:
+        raise no_readings(_("{name} has no column with readings.", name=source.name))
+    offset_s = utc_offsets(utc_s[:1].astype(np.int64), timezone)[0]
+    first, last = np.round((utc_s[[0, -1]] + offset_s) / step_s)
+    if last - first > _MOST_INTERVALS:
+        raise source.error(-1, _("this date is too far from the others. Correct it."))
+    return np.arange(first, max(last, first + 1) + 1) * step_s - offset_s
+
+
+def _amounts(source: Source, values: Floats, utc_s: Floats, step_s: int, kind: str, notes: Notes) -> Floats:
+    """What passed between each row and the next. NaN where too long a time passed to say when."""
+    lengths_s = np.diff(utc_s)
+    if kind == "power":
+        return np.where((lengths_s <= _LONGEST_HELD_S) | (values[:-1] == 0), values[:-1] * lengths_s / step_s, np.nan)
+    amounts = _increases(source, values, lengths_s, notes) if kind == "total" else values[1:].copy()
+    is_lost = (lengths_s > DAY_S) & (
+        amounts > np.nanmean(np.abs(amounts)) * 4 if kind == "total" else lengths_s > DAY_S
+    )
+    if is_lost.any():
+        problem = _("more than a day passes with no reading. What was used meanwhile is treated as a gap.")
+        notes.warn(source.at(int(is_lost.argmax()) + 1, problem))
+    return np.where(is_lost, np.nan, amounts)
+
+
+def _increases(source: Source, totals: Floats, lengths_s: Floats, notes: Notes) -> Floats:
+    """A counter may restart from zero, be replaced by another, or drop out for a few rows and come back."""
+    rates = np.diff(totals) / lengths_s
+    high_rate = np.quantile(rates[rates > 0], 0.9, method="lower") if (rates > 0).any() else 0.0
+    plausible = 50 * high_rate * np.maximum(lengths_s, HOUR_S / 4)
+    totals, elapsed_s = totals.copy(), np.r_[0, np.cumsum(lengths_s)]
+    for leap in np.flatnonzero(np.diff(totals) > plausible)[:10_000] + 1:
+        low = totals[max(leap - 200, 0) : leap] < totals[leap - 1] + plausible[leap - 1]
+        before = leap - 1 - int(low[::-1].argmin())
+        if not low.all() and 0 <= totals[leap] - totals[before] <= plausible[before:leap].sum():
+            ends = [before, leap]
+            totals[before:leap] = np.interp(elapsed_s[before:leap], elapsed_s[ends], totals[ends])
+    increases = np.diff(totals)
+    restarts = totals[1:] < 0.9 * totals[:-1]
+    increases = np.where(restarts, totals[1:], increases)
+    increases = np.where(increases > plausible, np.nan, increases)
+    if (breaks := restarts | np.isnan(increases)).any():
+        problem = _(
+            "the running total restarts or jumps ({count:,} in all). Counting goes on from there.", count=breaks.sum()
+        )
+        notes.warn(source.at(int(breaks.argmax()) + 1, problem))
+    # A total that slips back a little counts again only once it has passed its highest value.
+    counted = np.diff(
+        np.maximum.accumulate(np.r_[0, np.cumsum(np.nan_to_num(np.where(increases < -plausible, 0, increases)))])
+    )
+    return np.where(np.isnan(increases), np.nan, counted)
+
+
+def _spread(utc_s: Floats, amounts: Floats, bounds_s: Floats, step_s: int) -> tuple[Floats, Flags]:
+    """Each amount shared evenly over its time, and the intervals that got a share of a long stretch."""
+
+    def per_interval(quantities: Floats) -> Floats:
+        running = np.r_[0, np.cumsum(quantities)]
+        at_bounds = np.interp(bounds_s, utc_s, running)
+        at_bounds[[0, -1]] = running[[0, -1]]  # so that the total is kept
+        return np.diff(at_bounds)
+
+    lengths_s, known = np.diff(utc_s), np.isfinite(amounts)
+    known_s = per_interval(lengths_s * known)
+    is_long = (lengths_s > max(2 * step_s, HOUR_S)) & (np.nan_to_num(amounts) != 0)
+    values = np.round(per_interval(np.nan_to_num(amounts)), 9)
+    return np.where((known_s >= step_s / 2) | (values != 0), values, np.nan), per_interval(
+        lengths_s * is_long
+    ) > step_s / 2

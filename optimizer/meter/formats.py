@@ -1,0 +1,113 @@
+"""What sets each known layout apart. The general reader does the rest, so a new layout is one entry here."""
+
+import re
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from optimizer.tables import Table
+from optimizer.text import Text, _, verbatim
+
+Mark = Literal["start", "end"]
+
+
+@dataclass(frozen=True)
+class Format:
+    """Patterns are regular expressions for whole column names, as `simplify` spells them."""
+
+    name: Text
+    signs: tuple[str, ...] = ()
+    """Each must match some column."""
+    imports: str = ""
+    """Every column that matches is added. With no match, the general rules choose."""
+    exports: str = ""
+    unit: str | None = None
+    """When the header states none."""
+    mark: Mark | None = None
+    day_first: bool | None = None
+    timezone: str | None = None
+    is_official: bool = False
+    """From a distributor or retailer: values are per interval and never negative."""
+
+
+def _official(name: Text, *signs: str, **facts: object) -> Format:
+    return Format(name, signs, day_first=True, is_official=True, **facts)  # type: ignore[arg-type]
+
+
+PLAIN = Format(_("Table of times and values"))
+MATRIX = Format(_("Table with a row for each day"))
+HOME_ASSISTANT_ENERGY = Format(
+    _("Home Assistant energy dashboard"), imports=r".* grid consumption k?wh", exports=r".* grid return k?wh"
+)
+HOME_ASSISTANT_HISTORY = Format(_("Home Assistant history"), ("entity id", "state", "last (changed|updated)"))
+IDE_JSON = _official(verbatim("i-DE (JSON)"))
+GREEN_BUTTON = _official(verbatim("Green Button"))
+
+_WITH_HEADER = (
+    _official(verbatim("e-distribución"), "fecha", "hora", r"ae( k?wh)?"),
+    _official(verbatim("i-DE"), "fecha hora", "inv ver", exports=r"generacion( k?wh)?", mark="end"),
+    _official(verbatim("Iberdrola"), "fecha y hora", r"consumo k?wh", r"generacion k?wh", exports=r"generacion k?wh"),
+    _official(verbatim("Datadis (JSON)"), "date", "time", r"consumption ?kwh"),
+    _official(verbatim("Datadis"), "fecha", "hora", r"energia ?vertida.*"),
+    _official(verbatim("UFD"), "fecha", "hora", r"ehcr.*"),
+    _official(verbatim("Endesa"), "fecha", "hora", r"consumo.*", r"coste por hora.*"),
+    _official(verbatim("CNMC"), "cups", "fecha", "hora", r"consumo( k?wh)?"),
+    _official(
+        verbatim("E-REDES (Portugal)"),
+        "data",
+        "hora",
+        r"consumo (registado|medido).*",
+        imports=r"consumo registado( ativa)? kwh?",
+        exports=r"injecao registada( ativa)? kwh?",
+        mark="end",
+        timezone="Europe/Lisbon",
+    ),
+    Format(verbatim("Shelly"), ("date time utc", r"active energy wh.*"), mark="start"),
+    Format(
+        verbatim("Shelly Pro"),
+        ("timestamp", r"([abc] )?total act energy"),
+        imports=r"([abc] )?total act energy",
+        exports=r"([abc] )?total act ret energy",
+        unit="Wh",
+        mark="start",
+    ),
+    HOME_ASSISTANT_HISTORY,
+)
+
+# Distributors send these to retailers with no header. Each is given the names of its fields.
+_F5D = _official(verbatim("F5D, P5D"), unit="Wh", mark="end", imports="ae", exports="as")
+_P1D = _official(verbatim("P1D, P2D, F1"), unit="kWh", mark="end", imports="ae", exports="as")
+_F5D_FIELDS = ("CUPS", "Fecha", "Verano", "AE", "AS", "R1", "R2", "R3", "R4", "Método")
+_P1D_FIELDS = ("CUPS", "Tipo", "Fecha", "Verano", "AE", "Calidad", "AS")
+_F1_FIELDS = ("CUPS", "Tipo", "Fecha", "Verano", "AE", "AS")
+_LEAST_P1D_WIDTH = 18
+
+
+def recognise(table: Table) -> tuple[Format, Table]:
+    """The table's format, and the table with names for its columns if the format has no header."""
+    if table.has_header:
+        keys = [column.key for column in table.columns[:200]]
+        for candidate in _WITH_HEADER:
+            if all(any(re.fullmatch(sign, key) for key in keys) for sign in candidate.signs):
+                return candidate, table
+    elif _has_exchange_fields(table, date_at=1):
+        return _F5D, _named(table, _F5D_FIELDS)
+    elif _has_exchange_fields(table, date_at=2) and table.columns[1].cell(0) == "11":
+        has_qualities = len(table.columns) >= _LEAST_P1D_WIDTH or len(table.columns) in (7, 8, 9)
+        return _P1D, _named(table, _P1D_FIELDS if has_qualities else _F1_FIELDS)
+    return PLAIN, table
+
+
+def _has_exchange_fields(table: Table, date_at: int) -> bool:
+    columns = table.columns
+    return (
+        len(columns) > date_at + 2
+        and columns[0].kind == "text"
+        and columns[date_at].kind == "date"
+        and columns[date_at + 1].cell(0) in ("0", "1")
+        and ":" in columns[date_at].cell(0) + columns[date_at].cell(len(table) // 2)
+    )
+
+
+def _named(table: Table, names: tuple[str, ...]) -> Table:
+    columns = tuple(replace(column, name=name) for column, name in zip(table.columns, names, strict=False))
+    return replace(table, columns=columns, has_header=True)

@@ -1,0 +1,139 @@
+"""Several files, in any order and overlapping or not, as one run of intervals."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from optimizer.errors import InputError
+from optimizer.meter.consumption import Consumption, answers
+from optimizer.meter.energy import add_known
+from optimizer.meter.source import Readings
+from optimizer.notes import Notes
+from optimizer.tables.grid import Integers
+from optimizer.tables.zones import utc_offsets
+from optimizer.text import _
+
+_ROUNDING_KWH = 0.0051  # portals give the same readings with two decimals or with three
+_LEAST_CONFLICTS = 6
+
+
+def merge(readings: Sequence[Readings], timezone: str, options: Consumption, notes: Notes) -> Readings:
+    readings = _on_one_step(readings, timezone, options, notes)
+    if len(readings) == 1:
+        return readings[0]
+    starts_s = np.unique(np.concatenate([each.starts_s for each in readings]))
+    parts: dict[str, list[Readings]] = {}
+    for each in readings:
+        parts.setdefault(each.part, []).append(each)
+    if len(parts) > 1 and "" in parts and options.overlap != "add":  # a whole supply's file beside its parts
+        wholes, others = parts.pop(""), [_overlaid(group, starts_s, options, notes) for group in parts.values()]
+        return _overlaid([_added(others, notes), *wholes], starts_s, options, notes)
+    return _added([_overlaid(group, starts_s, options, notes) for group in parts.values()], notes)
+
+
+def _on_one_step(readings: Sequence[Readings], timezone: str, options: Consumption, notes: Notes) -> list[Readings]:
+    """The shortest interval if its files cover everything, and else the longest."""
+    steps = {each.step_s for each in readings}
+    if len(steps) == 1:
+        return list(readings)
+    common_s = math.lcm(*steps)
+    coarse = [_coarsened(each, common_s, timezone) for each in readings]
+    is_fine = [each.step_s == min(steps) for each in readings]
+
+    def covered(group: list[Readings]) -> int:
+        return sum(
+            len(np.unique(np.concatenate([each.starts_s[np.isfinite(each.kwh[:, side])] for each in group])))
+            for side in (0, 1)
+        )
+
+    fine = [each for each, keep in zip(coarse, is_fine, strict=True) if keep]
+    is_one_meter = len({each.part for each in readings}) == 1 and options.overlap is None
+    if is_one_meter and covered(fine) == covered(coarse):
+        if not all(each.supply for each in readings):
+            merge(coarse, timezone, options, notes)  # asks if they disagree
+        notes.assume(_("The files hold the same period at several intervals. The shortest was used."))
+        return [each for each, keep in zip(readings, is_fine, strict=True) if keep]
+    notes.assume(
+        _("The readings have several intervals, and were all added up to {minutes} minutes.", minutes=common_s // 60)
+    )
+    return coarse
+
+
+def _coarsened(readings: Readings, step_s: int, timezone: str) -> Readings:
+    if readings.step_s == step_s:
+        return readings
+    into_s = (readings.starts_s + utc_offsets(readings.starts_s, timezone)) % step_s
+    starts_s, firsts, counts = np.unique(readings.starts_s - into_s, return_index=True, return_counts=True)
+    is_known = np.logical_or.reduceat(np.isfinite(readings.kwh), firsts)
+    kwh = np.where(is_known, np.add.reduceat(np.nan_to_num(readings.kwh), firsts), np.nan)
+    estimated = np.logical_or.reduceat(readings.estimated, firsts) | (counts * readings.step_s < step_s)
+    return replace(readings, starts_s=starts_s, step_s=step_s, kwh=kwh, estimated=estimated)
+
+
+def _overlaid(group: list[Readings], starts_s: Integers, options: Consumption, notes: Notes) -> Readings:
+    """Each interval once. Measured values beat estimates, and a later download beats an earlier one."""
+    if options.overlap is None:
+        group = sorted(group, key=lambda each: (each.starts_s[-1], len(each.starts_s), np.nansum(each.kwh)))
+    elif options.overlap == "first":
+        group = group[::-1]
+    kwh, estimated = np.full((len(starts_s), 2), np.nan), np.zeros(len(starts_s), dtype=bool)
+    owner, joined_rows = np.zeros(len(starts_s), dtype=np.int64), 0
+    for number, each in enumerate(group):
+        at = np.searchsorted(starts_s, each.starts_s)
+        joined_rows += each.joined_rows if np.isnan(kwh[at, 0]).all() else 0
+        if options.overlap == "add":
+            _refuse_adding_a_supply_twice(group)
+            kwh[at], estimated[at] = add_known(kwh[at], each.kwh), estimated[at] | each.estimated
+            continue
+        is_comparable = np.isfinite(kwh[at, 0] + each.kwh[:, 0]) & ~estimated[at] & ~each.estimated
+        differs = is_comparable & (np.abs(kwh[at, 0] - each.kwh[:, 0]) > _ROUNDING_KWH)
+        if differs.any():
+            other = group[owner[at[differs.argmax()]]]
+            _tell_of_conflict(other, each, int(differs.sum()), int(is_comparable.sum()), options, notes)
+        is_worse = each.estimated & ~estimated[at] & (options.overlap is None)
+        takes = np.isfinite(each.kwh) & (np.isnan(kwh[at]) | ~is_worse[:, None])
+        kwh[at] = np.where(takes, each.kwh, kwh[at])
+        estimated[at[takes[:, 0]]], owner[at[takes[:, 0]]] = each.estimated[takes[:, 0]], number
+    return replace(group[-1], starts_s=starts_s, kwh=kwh, estimated=estimated, joined_rows=joined_rows)
+
+
+def _refuse_adding_a_supply_twice(group: list[Readings]) -> None:
+    if sum(bool(each.supply) for each in group) > 1:
+        text = _("The files are of the same supply point, so adding them would count it twice. Choose which to keep.")
+        raise InputError(text, *answers("overlap", "first", "last"))
+
+
+def _tell_of_conflict(
+    old: Readings, new: Readings, count: int, shared: int, options: Consumption, notes: Notes
+) -> None:
+    names = {"first": old.name, "second": new.name, "count": count}
+    if options.overlap is None and not (old.supply and new.supply) and count >= max(_LEAST_CONFLICTS, shared / 2):
+        text = _(
+            "{first} and {second} give different readings for the same times ({count:,} in all), so they may be of "
+            "different meters. Remove one, or say what to do.",
+            **names,
+        )
+        raise InputError(text, *answers("overlap"))
+    notes.warn(
+        _(
+            "{first} and {second} give different readings for the same times ({count:,} in all). {second} was used.",
+            **names,
+        )
+    )
+
+
+def _added(parts: list[Readings], notes: Notes) -> Readings:
+    """Parts share their starts. An interval needs every phase, but a sensor may be silent outside its tariff period."""
+    if len(parts) == 1:
+        return parts[0]
+    stacked = np.stack([part.kwh for part in parts])
+    is_known = np.isfinite(stacked).any(axis=0)
+    if all(part.part.startswith("phase ") for part in parts):
+        is_known &= np.isfinite(stacked[:, :, :1]).all(axis=0)
+        notes.assume(
+            _("{count} phases were added together. What one exports offsets what another draws.", count=len(parts))
+        )
+    kwh = np.where(is_known, np.nansum(stacked, axis=0), np.nan)
+    return replace(parts[0], kwh=kwh, estimated=np.any([part.estimated for part in parts], axis=0))

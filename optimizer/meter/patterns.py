@@ -1,0 +1,106 @@
+"""Patterns of use, for when there are no readings. They are the project's own estimates, not an official profile."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from optimizer.meter.consumption import Consumption
+from optimizer.meter.curve import day_and_hour
+from optimizer.tables.grid import Floats, Integers
+
+_SEED = 2025
+_MID_MONTH_DAYS = (np.arange(12) + 0.5) * 365.25 / 12
+_DAY_SPREAD = 0.22
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """Relative use by clock hour (from midnight) and by month (from January, north of the tropics)."""
+
+    weekday: str
+    weekend: str
+    months: str
+    burstiness: float = 1.1
+    """The spread (of the logarithm) of an hour's use above the standing load."""
+
+
+_WEEKDAY = "72 56 49 46 45 47 58 82 95 97 98 100 106 122 126 112 103 102 110 128 152 168 146 104"
+_WEEKEND = "80 62 52 47 45 45 48 57 77 101 116 122 126 140 143 123 109 105 110 124 143 157 139 106"
+_MONTHS = "119 113 102 91 86 91 103 101 92 88 99 115"
+_PATTERNS = {
+    "typical": Pattern(_WEEKDAY, _WEEKEND, _MONTHS),
+    "away-by-day": Pattern(
+        "78 57 49 46 45 48 70 112 92 58 52 52 53 58 64 66 70 88 122 160 196 212 178 120", _WEEKEND, _MONTHS
+    ),
+    "home-by-day": Pattern(
+        "64 52 47 45 44 45 52 72 100 120 128 132 140 158 156 128 116 112 114 122 138 148 126 90", _WEEKEND, _MONTHS
+    ),
+    "electric-heating": Pattern(
+        "76 60 54 52 52 58 88 126 124 104 94 92 96 106 108 102 102 112 130 148 162 166 144 106",
+        _WEEKEND,
+        "178 160 122 84 60 56 62 62 58 70 120 168",
+        0.9,
+    ),
+    "air-conditioning": Pattern(
+        "80 64 54 49 47 47 54 72 84 90 98 108 120 138 148 146 140 132 126 128 142 152 138 108",
+        "86 68 56 50 47 46 48 55 72 96 114 126 138 154 160 152 142 132 124 124 136 144 132 108",
+        "94 89 81 76 84 118 158 154 108 78 78 92",
+        1.0,
+    ),
+    "night-charging": Pattern(
+        "205 215 195 150 95 55 45 56 64 65 66 67 71 82 85 75 69 68 74 86 102 113 98 74",
+        "165 170 150 115 75 46 36 40 52 68 78 82 85 94 96 83 73 71 74 83 96 105 93 74",
+        "113 109 101 94 91 94 102 99 95 92 100 110",
+    ),
+    "business": Pattern(
+        "45 44 44 44 44 45 52 80 140 190 205 210 210 200 165 160 178 184 175 145 95 60 50 46",
+        "45 44 44 44 44 44 45 47 54 68 78 82 82 76 58 52 52 52 52 51 49 47 46 45",
+        "108 106 99 92 94 104 115 97 101 93 96 103",
+        0.3,
+    ),
+}
+
+
+def _numbers(words: str) -> Floats:
+    return np.array(words.split(), dtype=np.float64)
+
+
+def weekday(days: Integers) -> Integers:
+    """0 for Monday. Days count from 1 January 1970, a Thursday."""
+    return (days + 3) % 7
+
+
+def day_of_year(days: Integers) -> Floats:
+    return days % 365.2425
+
+
+def seasonal_level(days: Integers, consumption: Consumption, latitude: float) -> Floats:
+    """Each day's use over the year's average. Seasons are reversed in the south and fade towards the equator."""
+    months = _numbers(_PATTERNS[consumption.pattern].months)
+    months = np.roll(months, 6 if latitude < 0 else 0) / months.mean()
+    strength = np.clip((abs(latitude) - 10) / 25, 0, 1) if consumption.seasons else 0.0
+    return np.asarray(1 + strength * (np.interp(day_of_year(days), _MID_MONTH_DAYS, months, period=365.25) - 1))
+
+
+def estimate_hours(starts_s: Integers, consumption: Consumption, timezone: str, latitude: float) -> Floats:
+    """kWh for each hour of a calendar year, adding up to the stated year or months.
+
+    A real home's use comes in bursts over a standing load. A smooth curve would meet the sun too well and overstate
+    self-consumption, so days and hours vary at random, the same way in every run.
+    """
+    pattern = _PATTERNS[consumption.pattern]
+    days, hours = day_and_hour(starts_s, timezone)
+    usual = np.where(weekday(days) < 5, _numbers(pattern.weekday)[hours], _numbers(pattern.weekend)[hours])
+    standing = 0.8 * usual.min()
+    random = np.random.default_rng(_SEED)
+    by_day = random.lognormal(0, _DAY_SPREAD, np.ptp(days) + 1)[days - days[0]]
+    noise = random.standard_normal(len(days) + 1)
+    bursts = np.exp(pattern.burstiness * np.minimum(0.87 * noise[1:] + 0.5 * noise[:-1], 2.2))  # they outlast an hour
+    slot = hours + 24 * (weekday(days) >= 5)
+    bursts *= by_day
+    bursts /= (np.bincount(slot, bursts) / np.bincount(slot))[slot]
+    kwh = (standing + (usual - standing) * bursts) * seasonal_level(days, consumption, latitude)
+    if consumption.monthly_kwh:
+        month = days.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64) % 12
+        return np.asarray(kwh * (np.array(consumption.monthly_kwh) / np.bincount(month, kwh))[month])
+    return np.asarray(kwh * (consumption.annual_kwh or 0) / kwh.sum())

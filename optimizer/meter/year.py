@@ -1,0 +1,216 @@
+"""One reference year of hours, from meter files or from a bill's figures."""
+
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+
+import numpy as np
+import pandas as pd
+from pydantic import BaseModel
+
+from optimizer.errors import InputError
+from optimizer.files import Files
+from optimizer.meter.consumption import PATTERNS, Consumption, checked_timezone
+from optimizer.meter.curve import Curve, Hours, day_and_hour, utc_index
+from optimizer.meter.filling import StandIns, stand_ins
+from optimizer.meter.patterns import estimate_hours
+from optimizer.meter.reading import read_curve
+from optimizer.notes import Notes
+from optimizer.tables.grid import Floats, Integers
+from optimizer.tables.zones import HOUR_S, midnights
+from optimizer.text import _
+
+ESTIMATE_YEAR = 2025
+LEAST_TRUSTED_SHARE = 0.75
+_EPOCH = date(1970, 1, 1)
+_LEAST_SHARE_TO_SCALE = 0.1
+
+
+class Coverage(BaseModel):
+    """Where the year's hours come from. The three shares add up to 1."""
+
+    first_day: date
+    last_day: date
+    is_estimate: bool
+    """There was no meter file."""
+    measured_share: float
+    estimated_share: float
+    """Readings that the files mark as estimates."""
+    filled_share: float
+
+
+@dataclass(frozen=True, eq=False)
+class ReferenceYear:
+    hours: pd.DatetimeIndex = field(repr=False)
+    """8,760 or 8,784 consecutive hour starts in UTC, from a local midnight."""
+    import_kwh: Floats = field(repr=False)
+    export_kwh: Floats = field(repr=False)
+    """Netted with the import in each hour, as the Spanish bill does."""
+    timezone: str
+    coverage: Coverage
+
+
+def reference_year(
+    consumption: Consumption, timezone: str, files: Files, notes: Notes, *, least_days: int = 28, latitude: float = 40.0
+) -> ReferenceYear:
+    """The most recent year of the files, completed, or else an estimate. `latitude` sets the seasons of what is added."""
+    if consumption.files:
+        curve = read_curve([files.read(name) for name in consumption.files], consumption, timezone)
+        return year_of_curve(curve, consumption, notes, least_days=least_days, latitude=latitude)
+    if consumption.stated_annual_kwh is None:
+        raise InputError(_("Give a meter file, or else the kWh used in a year."), "consumption.files")
+    return _estimated_year(consumption, checked_timezone(consumption.timezone or timezone, ""), latitude, notes)
+
+
+def _estimated_year(consumption: Consumption, timezone: str, latitude: float, notes: Notes) -> ReferenceYear:
+    first_day, last_day = date(ESTIMATE_YEAR, 1, 1), date(ESTIMATE_YEAR, 12, 31)
+    starts_s = _hour_starts(first_day, last_day, timezone)
+    kwh = estimate_hours(starts_s, consumption, timezone, latitude)
+    notes.warn(
+        _(
+            "The consumption of each hour is an estimate, since there is no meter file. Your own readings could change "
+            "the result a good deal."
+        )
+    )
+    notes.assume(
+        _(
+            "{energy:,.0f} kWh were spread over {year} with our pattern “{pattern}”, varied from day to day and from "
+            "hour to hour as real use is.",
+            energy=kwh.sum(),
+            year=ESTIMATE_YEAR,
+            pattern=PATTERNS[consumption.pattern],
+        )
+    )
+    coverage = Coverage(
+        first_day=first_day, last_day=last_day, is_estimate=True, measured_share=0, estimated_share=0, filled_share=1
+    )
+    return ReferenceYear(utc_index(starts_s), kwh, np.zeros_like(kwh), timezone, coverage)
+
+
+def year_of_curve(
+    curve: Curve, consumption: Consumption, notes: Notes, *, least_days: int = 28, latitude: float = 40.0
+) -> ReferenceYear:
+    hours = curve.hourly()
+    _check_enough(hours, curve.timezone, least_days)
+    first_day, last_day = _latest_year(hours, curve.timezone)
+    starts_s = _hour_starts(first_day, last_day, curve.timezone)
+    position = (starts_s - hours.starts_s[0]) // HOUR_S
+    is_inside = (position >= 0) & (position < len(hours.starts_s))
+
+    def in_year(values: Floats) -> Floats:
+        return np.where(is_inside, values[np.where(is_inside, position, 0)], 0.0)
+
+    net_kwh, share_missing = in_year(hours.import_kwh - hours.export_kwh), 1 - in_year(hours.share_read)
+    estimated_share, filled_share = in_year(hours.share_estimated).mean(), share_missing.mean()
+    coverage = Coverage(
+        first_day=first_day,
+        last_day=last_day,
+        is_estimate=False,
+        measured_share=max(1 - estimated_share - filled_share, 0),
+        estimated_share=estimated_share,
+        filled_share=filled_share,
+    )
+    _describe(curve, coverage, notes)
+    filled_kwh = np.zeros_like(net_kwh)
+    if len(gaps := np.flatnonzero(share_missing > 0)):
+        borrowed = stand_ins(hours, starts_s[gaps], consumption, curve.timezone, latitude)
+        filled_kwh[gaps] = borrowed.net_kwh * share_missing[gaps]
+        _describe_filling(borrowed, consumption, notes)
+    net_kwh += _scaled_to_stated_year(filled_kwh, net_kwh, consumption, filled_share, notes)
+    if not net_kwh.any():
+        raise InputError(_("Every reading of consumption is zero."), "consumption.files")
+    return ReferenceYear(utc_index(starts_s), np.maximum(net_kwh, 0), np.maximum(-net_kwh, 0), curve.timezone, coverage)
+
+
+def _check_enough(hours: Hours, timezone: str, least_days: int) -> None:
+    days_touched = len(np.unique(day_and_hour(hours.starts_s[hours.share_read > 0], timezone)[0]))
+    days_read = hours.share_read.sum() / 24
+    if days_touched < least_days or days_read < 0.75 * least_days:
+        raise InputError(
+            _(
+                "Days of readings in the meter files: {days:.0f}. At least {least} are needed to make up a year. Add "
+                "more files, or remove them and give the kWh used in a year.",
+                days=np.floor(days_read + 0.05),
+                least=least_days,
+            ),
+            "consumption.files",
+        )
+
+
+def _latest_year(hours: Hours, timezone: str) -> tuple[date, date]:
+    """The year that ends with the readings. A last, unfinished day is left out when there are readings to spare."""
+    days, clock_hours = day_and_hour(hours.starts_s[[0, -1]], timezone)
+    is_unfinished = clock_hours[1] < 23 or hours.share_read[-1] < 1
+    last_day = _EPOCH + timedelta(int(days[1]) - int(is_unfinished and days[1] - days[0] >= 365))
+    following = last_day + timedelta(1)
+    if (following.month, following.day) == (2, 29):
+        return date(following.year - 1, 3, 1), last_day
+    return following.replace(year=following.year - 1), last_day
+
+
+def _hour_starts(first_day: date, last_day: date, timezone: str) -> Integers:
+    first_s = midnights(np.array([(first_day - _EPOCH).days]), timezone)[0]
+    return np.asarray(first_s + HOUR_S * np.arange(24 * ((last_day - first_day).days + 1)))
+
+
+def _scaled_to_stated_year(
+    filled_kwh: Floats, read_kwh: Floats, consumption: Consumption, filled_share: float, notes: Notes
+) -> Floats:
+    """A yearly figure beside a short file sets the level of the hours that the file lacks."""
+    stated_kwh = consumption.stated_annual_kwh
+    if stated_kwh is None:
+        return filled_kwh
+    lacking_kwh, drawn_kwh = stated_kwh - np.maximum(read_kwh, 0).sum(), np.maximum(filled_kwh, 0).sum()
+    if filled_share < _LEAST_SHARE_TO_SCALE or not 0.2 * drawn_kwh < lacking_kwh < 5 * drawn_kwh:
+        notes.warn(
+            _("The {energy:,.0f} kWh a year that you gave were not used: the meter files decide.", energy=stated_kwh)
+        )
+        return filled_kwh
+    notes.assume(
+        _("The filled hours were scaled so that the year adds up to your {energy:,.0f} kWh.", energy=stated_kwh)
+    )
+    return np.where(filled_kwh > 0, filled_kwh * lacking_kwh / drawn_kwh, filled_kwh)
+
+
+def _describe(curve: Curve, coverage: Coverage, notes: Notes) -> None:
+    for warning in curve.warnings:
+        notes.warn(warning)
+    notes.assume(
+        _(
+            "Consumption is that of {first} to {last}: {measured:.1%} measured, {estimated:.1%} marked as estimated in "
+            "the files and {filled:.1%} filled in.",
+            first=coverage.first_day,
+            last=coverage.last_day,
+            measured=coverage.measured_share,
+            estimated=coverage.estimated_share,
+            filled=coverage.filled_share,
+        )
+    )
+    for assumption in curve.assumptions:
+        notes.assume(assumption)
+    if curve.export_kwh is not None and curve.export_kwh.any():
+        notes.assume(_("Import and export are netted within each hour, as the Spanish bill does."))
+    if coverage.measured_share < LEAST_TRUSTED_SHARE:
+        notes.warn(
+            _(
+                "Only {share:.0%} of the year was measured, which is too little to trust: use differs widely between "
+                "seasons. Add the other months before you decide.",
+                share=coverage.measured_share,
+            )
+        )
+
+
+def _describe_filling(borrowed: StandIns, consumption: Consumption, notes: Notes) -> None:
+    notes.assume(
+        _("Hours with no reading repeat a real day: the same weekday, as near to the date as the files allow.")
+    )
+    if not borrowed.is_other_season.any():
+        return
+    if consumption.seasons:
+        pattern = PATTERNS[consumption.pattern]
+        notes.assume(
+            _("Seasons with no readings are scaled by the months of our pattern “{pattern}”.", pattern=pattern)
+        )
+    else:
+        notes.assume(_("Seasons with no readings keep the level of use that was measured."))
+    if (borrowed.net_kwh < 0).any():
+        notes.assume(_("In those seasons, the exported energy follows the sun on panels that face the equator."))
