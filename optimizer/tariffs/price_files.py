@@ -80,9 +80,9 @@ class PriceFileReader:
         numbers = [
             column for column in table.number_columns() if column not in (*table.date_columns, hour_column(table))
         ]
-        numbers = [column for column in numbers if _looks_like_a_price(column)] or numbers
+        prices = [column for column in numbers if _looks_like_a_price(column)]
         named: dict[Role | None, list[Column]] = {}
-        for column in numbers:
+        for column in prices or [column for column in numbers if not column.unit]:
             named.setdefault(_role(column), []).append(column)
         if None in named and "buy" not in named:
             named["buy" if "surplus" in named else self.lone_price] = named[None]
