@@ -1,0 +1,1 @@
+"""Turning the chosen design into a result."""

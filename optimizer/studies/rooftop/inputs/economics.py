@@ -1,0 +1,131 @@
+"""What the installation costs over its life, and how the future may differ."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from optimizer.errors import InputError
+from optimizer.inputs import REQUIRED, Section, setting
+from optimizer.text import _
+
+_MOST_EUR = 1e8
+
+
+class Costs(Section):
+    fixed_eur: float = setting(
+        1500,
+        _("Fixed cost"),
+        _("Permits, scaffolding and wiring, whatever the size. All costs include VAT."),
+        unit="€",
+        ge=0,
+        le=_MOST_EUR,
+    )
+    eur_per_wp: float = setting(1.0, _("Cost per watt"), _("Modules, inverter and fitting."), unit="€/Wp", ge=0, le=20)
+    battery_eur_kwh: float = setting(600, _("Battery price, installed"), unit="€/kWh", ge=0, le=10_000)
+    battery_replacement_share: float = setting(
+        0.6, _("Price of a replacement battery"), _("As a share of the first one's."), unit="share", ge=0, le=2
+    )
+    subsidy_eur: float = setting(0, _("Subsidy, as a sum"), unit="€", ge=0, le=_MOST_EUR)
+    subsidy_share: float = setting(0, _("Subsidy, as a share of the price"), unit="share", ge=0, le=1)
+    tax_relief_share: float = setting(
+        0,
+        _("Income-tax relief"),
+        _("A share of the price after subsidies, returned after a year. Spain's 10 % ends with 2026."),
+        unit="share",
+        ge=0,
+        le=1,
+    )
+    tax_relief_base_eur: float = setting(
+        5000, _("Most of the price that earns income-tax relief"), unit="€", ge=0, le=_MOST_EUR
+    )
+    property_tax_relief_eur_year: float = setting(
+        0,
+        _("Property-tax relief a year"),
+        _("Many towns cut the IBI by up to half for some years."),
+        unit="€",
+        ge=0,
+        le=_MOST_EUR,
+    )
+    property_tax_relief_years: int = setting(3, _("Years of property-tax relief"), ge=0, le=50)
+    upkeep_eur_kwp_year: float = setting(20, _("Upkeep a year"), unit="€/kWp", ge=0, le=1000)
+    inverter_replacement_eur: float | None = setting(
+        None, _("Price of a replacement inverter"), _("Left out: 200 € per kWp."), unit="€", ge=0, le=_MOST_EUR
+    )
+    inverter_life_years: int = setting(15, _("Inverter life in years"), ge=1, le=50)
+    years: int = setting(25, _("Years to count"), ge=1, le=50)
+    discount_rate: float = setting(
+        0.04,
+        _("Discount rate"),
+        _("What your money would earn elsewhere each year, inflation included."),
+        unit="share",
+        ge=-0.05,
+        le=0.5,
+    )
+    price_growth_per_year: float = setting(0.02, _("Yearly rise in electricity prices"), unit="share", ge=-0.2, le=0.3)
+    surplus_growth_per_year: float | None = setting(
+        None,
+        _("Yearly rise in the surplus price"),
+        _("Left out: as electricity prices."),
+        unit="share",
+        ge=-0.2,
+        le=0.3,
+    )
+    degradation_per_year: float = setting(0.005, _("Yearly loss of module output"), unit="share", ge=0, le=0.05)
+    production_eur_kwh: float = setting(
+        0, _("Production cost"), _("A running cost for each kWh that the modules generate."), unit="€/kWh", ge=0, le=2
+    )
+    co2_kg_kwh: float = setting(
+        0.283,
+        _("CO2 of grid electricity"),
+        _("The default is Spain's official 2024 factor for supply without guarantees of origin."),
+        unit="kg/kWh",
+        ge=0,
+        le=2,
+    )
+
+
+class Scenario(Section):
+    """One possible future. Each factor multiplies the central figure in every year."""
+
+    name: str = setting("", _("Name"), max_length=60)
+    probability: float = setting(REQUIRED, _("Probability"), unit="share", gt=0, le=1)
+    price_factor: float = setting(1, _("Purchase price factor"), ge=0.05, le=10)
+    surplus_factor: float = setting(1, _("Surplus price factor"), ge=0, le=10)
+    sunshine_factor: float = setting(1, _("Sunshine factor"), ge=0.1, le=2)
+    demand_factor: float = setting(1, _("Demand factor"), ge=0.05, le=10)
+
+
+class Risk(Section):
+    scenarios: list[Scenario] = setting(
+        list,
+        _("Scenarios"),
+        _("Left out: low, central and high values of the four factors, in all 81 combinations."),
+        max_length=100,
+    )
+    choose_by_expected_value: bool = setting(
+        False,
+        _("Choose by the average over the scenarios"),
+        _("Always done when you give scenarios. Otherwise the central case chooses the design."),
+    )
+    tolerance_eur: float | None = setting(
+        None,
+        _("Risk tolerance"),
+        _(
+            "Chooses by expected utility. It is the most you would stake to win on an even bet that can lose half of it."
+        ),
+        unit="€",
+        ge=1,
+        le=1e10,
+    )
+
+    @property
+    def steers_the_choice(self) -> bool:
+        return bool(self.scenarios or self.choose_by_expected_value or self.tolerance_eur)
+
+    @model_validator(mode="after")
+    def _probabilities_add_up(self) -> Self:
+        total = sum(scenario.probability for scenario in self.scenarios)
+        if self.scenarios and abs(total - 1) > 0.011:  # three thirds may be typed as 0.33 each
+            message = _("The probabilities add up to {total:.0%}. Make them add up to 100 %.", total=total)
+            raise InputError(message, "scenarios")
+        return self

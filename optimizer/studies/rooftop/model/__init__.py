@@ -1,0 +1,1 @@
+"""What a design produces, saves and costs."""

@@ -1,0 +1,53 @@
+"""What an installation costs, year by year. Position 0 is the day of purchase and position n the end of year n."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from optimizer.studies.rooftop.inputs.economics import Costs
+from optimizer.studies.rooftop.model.roof import Floats
+
+INVERTER_EUR_KWP = 200
+
+
+@dataclass(frozen=True)
+class Outlays:
+    purchase_eur: Floats
+    aid_eur: Floats
+    """Subsidies and tax relief."""
+    upkeep_eur: Floats
+    replacements_eur: Floats
+
+    @property
+    def net_eur(self) -> Floats:
+        return self.purchase_eur - self.aid_eur + self.upkeep_eur + self.replacements_eur
+
+
+def investment_eur(costs: Costs, kwp: float, battery_kwh: float) -> float:
+    if not kwp and not battery_kwh:
+        return 0.0
+    return costs.fixed_eur + costs.eur_per_wp * kwp * 1000 + costs.battery_eur_kwh * battery_kwh
+
+
+def inverter_eur(costs: Costs, kwp: float) -> float:
+    if costs.inverter_replacement_eur is None or not kwp:
+        return INVERTER_EUR_KWP * kwp
+    return costs.inverter_replacement_eur
+
+
+def outlays(
+    costs: Costs, kwp: float, battery_kwh: float, battery_life_years: int | None, quoted_eur: float | None = None
+) -> Outlays:
+    purchase, aid, upkeep, replacements = np.zeros((4, costs.years + 1))
+    if kwp or battery_kwh:
+        purchase[0] = quoted_eur or investment_eur(costs, kwp, battery_kwh)
+        aid[0] = min(costs.subsidy_eur + costs.subsidy_share * purchase[0], purchase[0])
+        aid[1] = costs.tax_relief_share * min(purchase[0] - aid[0], costs.tax_relief_base_eur)
+        aid[1 : costs.property_tax_relief_years + 1] += costs.property_tax_relief_eur_year
+        upkeep[1:] = costs.upkeep_eur_kwp_year * kwp
+        # Nothing is bought at the very end, when no year is left to use it.
+        replacements[costs.inverter_life_years : -1 : costs.inverter_life_years] += inverter_eur(costs, kwp)
+    if battery_life_years:
+        price_eur = costs.battery_replacement_share * costs.battery_eur_kwh * battery_kwh
+        replacements[battery_life_years:-1:battery_life_years] += price_eur
+    return Outlays(purchase, aid, upkeep, replacements)

@@ -1,0 +1,120 @@
+"""The ways in which one home values a design: its first year, its life, its futures and its self-sufficiency."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from optimizer.studies.rooftop.model.cash import Outlays, outlays
+from optimizer.studies.rooftop.model.design import NOTHING, Design
+from optimizer.studies.rooftop.model.flows import simulate
+from optimizer.studies.rooftop.model.home import Home
+from optimizer.studies.rooftop.model.outlook import Outlook, first_year, scenarios_of
+from optimizer.studies.rooftop.model.roof import Floats
+from optimizer.studies.rooftop.model.simulator import Prices, Simulator
+from optimizer.studies.rooftop.model.valuation import Valuation, costs_with_nothing
+from optimizer.tariffs import year_costs
+from optimizer.tariffs.kernel import CAP_EUR, IMPORTED_KWH, SURPLUS_EUR
+
+
+@dataclass(frozen=True)
+class CashFlows:
+    """By scenario and year, from year 0."""
+
+    savings_eur: Floats
+    production_eur: Floats
+    outlays: Outlays
+    battery_life_years: int | None
+
+    @property
+    def net_eur(self) -> Floats:
+        return self.savings_eur - self.production_eur - self.outlays.net_eur
+
+
+class Ledger:
+    def __init__(self, home: Home) -> None:
+        self.home, self.study = home, home.study
+        self.before = simulate(home, NOTHING)
+        pricing = home.pricing
+        self._prices = Prices(pricing.buy_eur_kwh, pricing.cap_eur_kwh, pricing.surplus_eur_kwh)
+        self.simulator = Simulator(home, self._prices)
+
+    @cached_property
+    def first_year(self) -> Valuation:
+        return self._in_euros(first_year(self.study.costs))
+
+    @cached_property
+    def lifetime(self) -> Valuation:
+        return self._in_euros(Outlook(self.study.costs))
+
+    @cached_property
+    def futures(self) -> Valuation:
+        risk = self.study.risk
+        return self._in_euros(Outlook(self.study.costs, scenarios_of(risk)), risk.tolerance_eur)
+
+    @cached_property
+    def self_supply(self) -> Valuation:
+        """The first year's kWh that need no longer be bought."""
+        outlook = first_year(self.study.costs)
+        before_kwh = costs_with_nothing(self.simulator, outlook, _imported_kwh)
+        return Valuation(self.simulator, outlook, _imported_kwh, before_kwh)
+
+    def cash_flows(self, design: Design, valuation: Valuation) -> CashFlows:
+        appraisal = valuation.appraise(design)
+        generated_kwh = valuation.outlook.output_factors * appraisal.generated_kwh
+        # With nothing installed, no virtual battery is taken out either.
+        savings_eur = np.zeros_like(generated_kwh) if design == NOTHING else valuation.yearly_savings(appraisal)
+        return CashFlows(
+            savings_eur=_from_year_0(savings_eur),
+            production_eur=_from_year_0(generated_kwh * self.study.costs.production_eur_kwh),
+            outlays=self.outlays(design, appraisal.battery_life_years),
+            battery_life_years=appraisal.battery_life_years,
+        )
+
+    def outlays(self, design: Design, battery_life_years: int | None) -> Outlays:
+        system = self.study.system
+        quoted_eur = system.quoted_eur if design == self.home.own_design else None
+        kwp = system.kwp_of(design.module_count)
+        return outlays(self.study.costs, kwp, design.battery_kwh, battery_life_years, quoted_eur)
+
+    def concave_ceiling(self, valuation: Valuation) -> Valuation | None:
+        """A valuation that is concave in the modules and nowhere below this one: itself if it can be, or None.
+
+        Concavity needs, in every hour of daylight, a purchase price no lower than the surplus and cap prices and
+        those two not below zero. Where that fails they are raised, and what the dearer purchases could add to the
+        bill at most is given back.
+        """
+        if valuation.year_costs is _imported_kwh:
+            return valuation
+        if not self.home.pricing.is_convex:
+            return None
+        factors, prices = valuation.outlook.sum_factors[:, 0], self._prices
+        surplus, cap = np.maximum(prices.surplus, 0), np.maximum(prices.cap, 0)
+        least_buy = np.maximum(cap, surplus * (factors[:, SURPLUS_EUR] / factors[:, CAP_EUR]).max())
+        raised_by = np.zeros(len(cap))
+        raised_by[self.home.daylight] = np.maximum(least_buy - prices.buy, 0)[self.home.daylight]
+        if not raised_by.any() and min(prices.surplus.min(), prices.cap.min()) >= 0:
+            return valuation
+        return replace(
+            valuation,
+            simulator=Simulator(self.home, Prices(prices.buy + raised_by, cap, surplus)),
+            energy_rebate_eur=np.bincount(self.home.pricing.month, raised_by * self.home.load_kwh, 12),
+        )
+
+    def _in_euros(self, outlook: Outlook, tolerance_eur: float | None = None) -> Valuation:
+        pricing = self.home.pricing
+        costs_after = partial(year_costs, terms=pricing.terms)
+        costs_before = partial(year_costs, terms=pricing.before_solar(self.before.export_kwh).terms)
+        before_eur = costs_with_nothing(self.simulator, outlook, costs_before)
+        production_eur_kwh = self.study.costs.production_eur_kwh
+        return Valuation(self.simulator, outlook, costs_after, before_eur, production_eur_kwh, tolerance_eur)
+
+
+def _imported_kwh(sums: Floats) -> tuple[Floats, Floats]:
+    slopes = np.zeros_like(sums)
+    slopes[:, :, IMPORTED_KWH] = 1
+    return sums[:, :, IMPORTED_KWH].sum(axis=1), slopes
+
+
+def _from_year_0(by_year: Floats) -> Floats:
+    return np.hstack([np.zeros((len(by_year), 1)), by_year])

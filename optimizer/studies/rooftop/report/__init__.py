@@ -1,0 +1,36 @@
+"""The rooftop result as a reader meets it, from the answer down to the detail."""
+
+from collections.abc import Mapping
+
+from optimizer.report import Report
+from optimizer.studies.rooftop.inputs.study import RooftopStudy
+from optimizer.studies.rooftop.report import certainty, choices, days, energy, money, summary
+from optimizer.studies.rooftop.result import RooftopResult
+from optimizer.text import _
+
+
+def build_report(study: RooftopStudy, result: RooftopResult, picks: Mapping[str, str]) -> Report:
+    installs = bool(result.modules or result.battery_kwh)
+    sections = [
+        summary.key_figures(study, result),
+        summary.modules(result),
+        energy.where_it_goes(result) if installs else None,
+        money.bills(result) if installs else None,
+        money.offers(study, result),
+        money.cash(study, result) if installs else None,
+        choices.sizes(result),
+        choices.batteries(study, result),
+        choices.orientations(result),
+        days.explorer(result, picks.get("day", "")),
+        certainty.how_sure(study, result),
+        money.itemised_bills(result),
+        money.yearly_cash(result) if installs else None,
+        certainty.convergence(study, result),
+    ]
+    return Report(
+        title=study.name or _("Rooftop solar"),
+        headline=summary.headline(result),
+        sections=[section for section in sections if section],
+        warnings=result.warnings,
+        assumptions=result.assumptions,
+    )

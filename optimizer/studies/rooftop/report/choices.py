@@ -1,0 +1,190 @@
+"""Why this size, this battery and this orientation."""
+
+import math
+
+from optimizer.report import Axis, Column, HeatMap, LineChart, Mark, Paragraph, Section, Series, Table
+from optimizer.studies.rooftop.inputs.study import RooftopStudy
+from optimizer.studies.rooftop.report import words
+from optimizer.studies.rooftop.result import Option, OrientationMap, RooftopResult
+from optimizer.text import Text, _
+
+_NEARLY_AS_GOOD = 0.95
+_SMALL_GAIN = 0.02
+
+
+def sizes(result: RooftopResult) -> Section | None:
+    options = [option for option in result.sizes if option.module_count]
+    if len(options) < 2:
+        return None
+    counts, chosen, x_axis = (
+        [option.module_count for option in options],
+        len(result.modules),
+        Axis(_("Modules"), spec=",.0f"),
+    )
+    charts = [
+        LineChart(
+            title=_("Net gain by size"),
+            takeaway=_size_verdict(options),
+            x_axis=x_axis,
+            y_axis=Axis(_("Net gain"), "€", ",.0f"),
+            x=counts,
+            series=[Series(_("Net gain"), [option.npv_eur for option in options], "primary")],
+            marks=[Mark(_("This design"), chosen, result.money.npv_eur)] if chosen else [],
+        )
+    ]
+    if paying := [option for option in options if option.payback_years is not None]:
+        quickest, payback = min(paying, key=lambda option: option.payback_years or 0), result.money.payback_years
+        charts.append(
+            LineChart(
+                title=_("Payback by size"),
+                takeaway=_(
+                    "The quickest payback is {years}, with {modules}.",
+                    years=words.years(quickest.payback_years),
+                    modules=words.module_count(quickest.module_count),
+                ),
+                x_axis=x_axis,
+                y_axis=Axis(_("Payback"), _("years"), ".1f", low=0),
+                x=counts,
+                series=[
+                    Series(
+                        _("Payback"),
+                        [math.nan if each.payback_years is None else each.payback_years for each in options],
+                        "secondary",
+                    )
+                ],
+                marks=[Mark(_("This design"), chosen, payback)] if chosen and payback else [],
+            )
+        )
+    return Section("sizes", _("More or fewer modules"), charts)
+
+
+def _size_verdict(options: list[Option]) -> Text:
+    best = max(options, key=lambda option: option.npv_eur)
+    peak = {"modules": words.module_count(best.module_count), "gain": words.euros(best.npv_eur)}
+    if best.npv_eur <= 0:
+        return _("Every size loses money; the least bad is {modules}, at {gain}.", **peak)
+    near = [option.module_count for option in options if option.npv_eur >= _NEARLY_AS_GOOD * best.npv_eur]
+    if len(near) == 1:
+        return _("The gain is highest with {modules}: {gain}.", **peak)
+    return _(
+        "The gain is highest with {modules}: {gain}. From {fewest} to {most} you keep at least {share:.0%} of it.",
+        fewest=near[0],
+        most=near[-1],
+        share=_NEARLY_AS_GOOD,
+        **peak,
+    )
+
+
+def batteries(study: RooftopStudy, result: RooftopResult) -> Section | None:
+    options = result.battery.options
+    if not options:
+        return None
+    table = Table(
+        [Column(_("Battery"), "kWh"), Column(_("Modules"), spec=",d"), *words.MONEY_COLUMNS],
+        [[option.battery_kwh, option.module_count, *words.money_cells(option)] for option in options],
+        highlight=[number for number, option in enumerate(options) if option.battery_kwh == result.battery_kwh],
+    )
+    remarks = [_battery_verdict(study, result), _break_even(result.battery.break_even_eur_kwh)]
+    if result.battery.life_years:
+        remarks.append(_("This battery lasts about {years} years.", years=result.battery.life_years))
+    return Section("battery", _("Does a battery pay?"), [*map(Paragraph, remarks), table])
+
+
+def _battery_verdict(study: RooftopStudy, result: RooftopResult) -> Text:
+    without, *options = result.battery.options
+    best = max(options, key=lambda option: option.npv_eur)
+    figures = {"kwh": best.battery_kwh, "change": words.euros(abs(best.npv_eur - without.npv_eur))}
+    if best.npv_eur > without.npv_eur:
+        return _("Yes. A {kwh} kWh battery adds {change} to the net gain.", **figures)
+    return _(
+        "No. At {price} per kWh, even the best of them, {kwh} kWh, takes {change} off the net gain.",
+        price=words.euros(study.costs.battery_eur_kwh),
+        **figures,
+    )
+
+
+def _break_even(price_eur_kwh: float | None) -> Text:
+    if price_eur_kwh is None:
+        return _("It would not pay even if it were free.")
+    return _(
+        "A battery pays when it costs less than about {price} per kWh, installed.", price=words.euros(price_eur_kwh)
+    )
+
+
+def orientations(result: RooftopResult) -> Section | None:
+    others = result.comparisons
+    named = {
+        _("This design"): next((size for size in result.sizes if size.module_count == len(result.modules)), None),
+        _("Best single plane"): others.best_single_plane,
+        _("Most energy"): others.most_energy,
+        _("Your own design"): others.own_design,
+    }
+    rows = [[name, words.layout(option.planes), *words.money_cells(option)] for name, option in named.items() if option]
+    if not result.orientation_map and not others.own_design:
+        return None
+    table = Table(
+        [Column(_("Design")), Column(_("Modules, tilt and azimuth")), *words.MONEY_COLUMNS], rows, highlight=[0]
+    )
+    remarks = [Paragraph(remark) for remark in _orientation_remarks(result)]
+    chart = [_map(result, result.orientation_map)] if result.orientation_map else []
+    return Section("orientation", _("Why this design"), [*remarks, table, *chart])
+
+
+def _orientation_remarks(result: RooftopResult) -> list[Text]:
+    remarks, sunniest, own = [], result.comparisons.most_energy, result.comparisons.own_design
+    if sunniest:
+        gain_eur = result.money.saving_eur - sunniest.saving_eur
+        if abs(gain_eur) <= _SMALL_GAIN * abs(sunniest.saving_eur):
+            remarks.append(
+                _(
+                    "Fine-tuning the orientation matters little: simply facing the way that generates most changes the "
+                    "saving by {change} a year. Size and tariff matter more.",
+                    change=words.euros(abs(gain_eur)),
+                )
+            )
+        elif gain_eur > 0:
+            remarks.append(
+                _(
+                    "This design saves {change} a year more than facing the way that generates most.",
+                    change=words.euros(gain_eur),
+                )
+            )
+        else:
+            remarks.append(
+                _("Facing the way that generates most would save {change} a year more.", change=words.euros(-gain_eur))
+            )
+    if own:
+        remarks.append(
+            _(
+                "Your own design has a net gain of {own}, against {this} for this one.",
+                own=words.euros(own.npv_eur),
+                this=words.euros(result.money.npv_eur),
+            )
+        )
+    return remarks
+
+
+def _map(result: RooftopResult, grid: OrientationMap) -> HeatMap:
+    cells = [saving for row in grid.saving_eur for saving in row]
+    nearly_best = sum(saving >= _NEARLY_AS_GOOD * max(cells) for saving in cells) / len(cells)
+    return HeatMap(
+        title=_("Saving by tilt and direction"),
+        takeaway=_(
+            "With all modules on one plane, the saving runs from {low} to {high} a year, and {share:.0%} of the map is "
+            "within {near:.0%} of the best. Azimuth 90° is east, 180° south and 270° west.",
+            low=words.euros(min(cells)),
+            high=words.euros(max(cells)),
+            share=nearly_best,
+            near=1 - _NEARLY_AS_GOOD,
+        ),
+        x_axis=Axis(_("Azimuth"), "°", ".0f"),
+        y_axis=Axis(_("Tilt"), "°", ".0f"),
+        value_axis=Axis(_("Saving a year"), "€", ",.0f"),
+        x=grid.azimuths_deg,
+        y=grid.tilts_deg,
+        values=grid.saving_eur,
+        marks=[
+            Mark(_("This design"), min(plane.azimuth_deg, grid.azimuths_deg[-1]), plane.tilt_deg)
+            for plane in result.planes
+        ],
+    )

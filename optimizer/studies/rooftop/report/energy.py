@@ -1,0 +1,86 @@
+"""Where the energy comes from and goes."""
+
+from optimizer.report import Axis, BarChart, Figure, Figures, Paragraph, Part, Section, Series, ShareChart, Whole
+from optimizer.studies.rooftop.result import Energy, RooftopResult
+from optimizer.text import Text, _
+
+_KWH = Axis(_("Energy"), "kWh", ",.0f")
+
+
+def where_it_goes(result: RooftopResult) -> Section:
+    energy = result.energy
+    figures = [
+        Figure(_("Generated"), _kwh(energy.produced_kwh), _("What the modules deliver in a year.")),
+        Figure(_("Self-consumed"), _kwh(energy.self_consumed_kwh), _("Solar energy that you use, and so do not buy.")),
+        Figure(_("Exported"), _kwh(energy.exported_kwh), _("Surplus that goes to the grid.")),
+        Figure(_("Bought"), _kwh(energy.imported_kwh), _("What you still take from the grid.")),
+    ]
+    remarks = [Paragraph(remark) for remark in _remarks(energy)]
+    return Section("energy", _("Where the energy goes"), [Figures(figures), _shares(energy), *remarks, _months(result)])
+
+
+def _kwh(amount: float) -> Text:
+    return _("{amount:,.0f}\u00a0kWh", amount=amount)
+
+
+def _shares(energy: Energy) -> ShareChart:
+    direct = Part(_("Straight from the sun"), energy.self_consumed_kwh - energy.from_battery_kwh, "sun")
+    consumed = [
+        direct,
+        Part(_("Through the battery"), energy.from_battery_kwh, "battery"),
+        Part(_("Bought"), energy.imported_kwh, "grid"),
+    ]
+    produced = [
+        direct,
+        Part(_("Through the battery"), energy.from_battery_kwh, "battery"),
+        Part(_("Exported"), energy.exported_kwh, "export"),
+        Part(_("Lost in the battery"), energy.battery_loss_kwh, "muted"),
+    ]
+    wholes = {_("What you consume"): consumed, _("What you generate"): produced}
+    return ShareChart(
+        title=_("A year's energy"),
+        takeaway=_(
+            "The sun covers {covered:.0%} of what you consume, and you use {used:.0%} of what you generate.",
+            covered=energy.self_sufficiency,
+            used=energy.self_consumed_kwh / max(energy.produced_kwh, 1e-9),
+        ),
+        value_axis=_KWH,
+        wholes=[Whole(label, [part for part in parts if part.value > 0]) for label, parts in wholes.items()],
+    )
+
+
+def _remarks(energy: Energy) -> list[Text]:
+    remarks = [
+        (
+            energy.existing_kwh,
+            _("{kwh} of the generation comes from the modules that you have.", kwh=_kwh(energy.existing_kwh)),
+        ),
+        (energy.clipped_kwh, _("The inverter's limit loses another {kwh} a year.", kwh=_kwh(energy.clipped_kwh))),
+        (energy.curtailed_kwh, _("The export limit loses another {kwh} a year.", kwh=_kwh(energy.curtailed_kwh))),
+    ]
+    return [remark for amount_kwh, remark in remarks if amount_kwh >= 0.5]
+
+
+def _months(result: RooftopResult) -> BarChart:
+    months = sorted(result.months, key=lambda month: month.month.month)
+    best = max(months, key=lambda month: month.produced_kwh)
+    worst = min(months, key=lambda month: month.produced_kwh)
+    return BarChart(
+        title=_("Energy by month"),
+        takeaway=_(
+            "Generation runs from {low} in {worst:LLLL} to {high} in {best:LLLL}.",
+            low=_kwh(worst.produced_kwh),
+            worst=worst.month,
+            high=_kwh(best.produced_kwh),
+            best=best.month,
+        ),
+        x_axis=Axis(_("Month"), spec="MMM"),
+        y_axis=_KWH,
+        categories=[month.month for month in months],
+        series=[
+            Series(_("Self-consumed"), [month.load_kwh - month.imported_kwh for month in months], "sun"),
+            Series(_("Bought"), [month.imported_kwh for month in months], "grid"),
+            Series(_("Exported"), [-month.exported_kwh for month in months], "export"),
+        ],
+        stacked=True,
+    )

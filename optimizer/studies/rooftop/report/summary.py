@@ -1,0 +1,102 @@
+"""The answer: one sentence, its key figures and the modules."""
+
+from optimizer.report import Figure, Figures, ModuleDrawing, ModuleGroup, Section
+from optimizer.studies.rooftop.inputs.study import RooftopStudy
+from optimizer.studies.rooftop.report import words
+from optimizer.studies.rooftop.result import RooftopResult
+from optimizer.text import Text, _
+
+
+def headline(result: RooftopResult) -> Text:
+    if not result.modules and not result.battery_kwh:
+        return _("Install nothing: with these prices and limits, no installation is worth its cost.")
+    money, equipment = result.money, _equipment(result)
+    figures = {"price": words.euros(money.investment_eur), "saving": words.euros(money.saving_eur)}
+    advice = (
+        _("Your design has {equipment}.", equipment=equipment)
+        if result.search.model == "given"
+        else _("Install {equipment}.", equipment=equipment)
+    )
+    if money.payback_years is None:
+        return _(
+            "{advice} It costs {price} and saves {saving} a year, which never pays it back.", advice=advice, **figures
+        )
+    return _(
+        "{advice} It costs {price}, saves {saving} a year and pays for itself in {years:.1f} years.",
+        advice=advice,
+        years=money.payback_years,
+        **figures,
+    )
+
+
+def _equipment(result: RooftopResult) -> Text:
+    if not result.modules:
+        return _("a {kwh} kWh battery and no new modules", kwh=result.battery_kwh)
+    planes = result.planes
+    array = _(
+        "{modules} ({kwp:,.2f} kWp) {where}",
+        modules=words.module_count(len(result.modules)),
+        kwp=result.total_kwp,
+        where=words.facing(planes[0]) if len(planes) == 1 else _("on {count} planes", count=len(planes)),
+    )
+    if result.battery_kwh:
+        return _("{array}, with a {kwh} kWh battery", array=array, kwh=result.battery_kwh)
+    return _("{array}, with no battery", array=array) if result.battery.options else array
+
+
+def key_figures(study: RooftopStudy, result: RooftopResult) -> Section | None:
+    if not result.modules and not result.battery_kwh:
+        return None
+    money = result.money
+    figures = [
+        Figure(
+            _("Price"),
+            words.euros(money.investment_eur),
+            _("With VAT, before {aid} of subsidies and tax relief.", aid=words.euros(money.aid_eur))
+            if money.aid_eur
+            else _("Installed, with VAT."),
+        ),
+        Figure(
+            _("Saving a year"),
+            words.euros(money.saving_eur),
+            _(
+                "Your bills go from {before} to {after} in the first year.",
+                before=words.euros(money.bill_before_eur),
+                after=words.euros(money.bill_after_eur),
+            ),
+        ),
+        Figure(
+            _("Payback"),
+            words.years(money.payback_years),
+            _("When the savings have covered the price, upkeep and replacements."),
+        ),
+        Figure(
+            _("Net gain"),
+            words.euros(money.npv_eur),
+            _(
+                "Savings less all costs over {years} years, in today's money (net present value).",
+                years=study.costs.years,
+            ),
+        ),
+    ]
+    return Section("answer", _("In short"), [Figures(figures)])
+
+
+def modules(result: RooftopResult) -> Section | None:
+    if not result.modules:
+        return None
+    planes = result.planes
+    drawing = ModuleDrawing(
+        title=_(
+            "{modules} of {watts} Wp", modules=words.module_count(len(result.modules)), watts=result.modules[0].power_wp
+        ),
+        takeaway=_("All on one plane, {facing}. Tilt is the angle from flat.", facing=words.facing(planes[0]))
+        if len(planes) == 1
+        else _(
+            "On {count} planes, the largest {facing}. Tilt is the angle from flat.",
+            count=len(planes),
+            facing=words.facing(planes[0]),
+        ),
+        groups=[ModuleGroup(plane.count, plane.tilt_deg, plane.azimuth_deg, plane.face) for plane in planes],
+    )
+    return Section("modules", _("The modules"), [drawing])

@@ -1,0 +1,100 @@
+"""What the search maximises. Every score is remembered, so no design is simulated twice."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from optimizer.finance.money import payback_years, present_value
+from optimizer.studies.rooftop.model.design import NOTHING, Design
+from optimizer.studies.rooftop.model.ledger import Ledger
+from optimizer.studies.rooftop.model.roof import Floats
+from optimizer.studies.rooftop.model.valuation import Cut, Valuation
+
+_TIE_BREAK = 1e-6
+"""Of the price, charged where the objective ignores it, so that of two equal designs the cheaper wins."""
+_ROUNDING = 3e-7
+"""The float32 kernels' error, as a share of the bills that they add up."""
+
+
+class Goal:
+    """A score is the valuation's value less a charge that depends on the size alone; payback is the exception."""
+
+    def __init__(self, ledger: Ledger, valuation: Valuation | None = None) -> None:
+        self.ledger, self.roof = ledger, ledger.home.roof
+        self.objective = ledger.study.objective
+        self.valuation = valuation or self._valuation()
+        self.rounding = 1e-5 if self.objective == "payback" else _ROUNDING * self._scale()
+        """Scores that differ by less than this are equal."""
+        self.tried: dict[Design, float] = {}
+        self._charges: dict[tuple[int, float, int | None], float] = {}
+        self._cuts: dict[Design, Cut] = {}
+
+    def scores(self, designs: Sequence[Design]) -> Floats:
+        new = [design for design in dict.fromkeys(designs) if design not in self.tried]
+        if new:
+            self.tried.update(zip(new, self._score(new), strict=True))
+        return np.array([self.tried[design] for design in designs])
+
+    def score(self, design: Design) -> float:
+        return float(self.scores([design])[0])
+
+    def best(self, designs: Iterable[Design]) -> Design:
+        """The first of the designs with the highest score."""
+        listed = list(designs)
+        return listed[int(self.scores(listed).argmax())]
+
+    def margin(self, score: float, share: float) -> float:
+        return share * abs(score) + self.rounding
+
+    def charge(self, module_count: int, battery_kwh: float = 0.0, battery_life_years: int | None = None) -> float:
+        key = (module_count, battery_kwh, battery_life_years)
+        if key not in self._charges:
+            outlays = self.ledger.outlays(Design(((0, module_count),), battery_kwh), battery_life_years)
+            if self.objective == "npv":
+                self._charges[key] = present_value(outlays.net_eur, self.ledger.study.costs.discount_rate)
+            else:
+                is_a_choice = self.ledger.study.system.total_kwp is None or len(self.ledger.study.battery_sizes_kwh) > 1
+                self._charges[key] = _TIE_BREAK * outlays.purchase_eur[0] if is_a_choice else 0.0
+        return self._charges[key]
+
+    def cut(self, design: Design) -> Cut:
+        """The tangent at the design's modules, over every plane of the roof. Any battery is left out."""
+        layout = design.with_battery(0.0)
+        if layout not in self._cuts:
+            planes, counts = np.array(layout.groups, dtype=np.intp).reshape(-1, 2).T
+            self._cuts[layout] = self.valuation.cut(planes, counts, np.arange(self.roof.plane_count))
+        return self._cuts[layout]
+
+    @property
+    def cuts(self) -> Iterable[Cut]:
+        return self._cuts.values()
+
+    def _valuation(self) -> Valuation:
+        if self.objective == "bill":
+            return self.ledger.first_year
+        if self.objective == "self-sufficiency":
+            return self.ledger.self_supply
+        weighs_futures = self.objective == "npv" and self.ledger.study.risk.steers_the_choice
+        return self.ledger.futures if weighs_futures else self.ledger.lifetime
+
+    def _scale(self) -> float:
+        outlook = self.valuation.outlook
+        return float(np.abs(self.valuation.costs_before).max() * outlook.discounts.sum())
+
+    def _score(self, designs: Sequence[Design]) -> list[float]:
+        if self.objective == "payback":
+            return [-self._payback_years(design) for design in designs]
+        values, lives = self.valuation.values(designs)
+        return [
+            0.0 if design == NOTHING else value - self.charge(design.module_count, design.battery_kwh, life)
+            for design, value, life in zip(designs, values.tolist(), lives, strict=True)
+        ]
+
+    def _payback_years(self, design: Design) -> float:
+        """Installing nothing counts as the whole horizon, and a design that never pays as longer the more it loses."""
+        years = self.ledger.study.costs.years
+        if design == NOTHING:
+            return years
+        flows_eur = self.ledger.cash_flows(design, self.valuation).net_eur[0]
+        payback = payback_years(flows_eur)
+        return years - flows_eur.sum() / max(-flows_eur[0], 1.0) if payback is None else payback

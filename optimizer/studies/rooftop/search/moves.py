@@ -1,0 +1,100 @@
+"""Local search: move modules between planes, guided by what one more module on each plane is worth."""
+
+from collections.abc import Iterator
+from itertools import permutations
+
+import numpy as np
+
+from optimizer.studies.rooftop.model.design import Design
+from optimizer.studies.rooftop.search.goal import Goal
+
+_MOST_PLANES_TO_MOVE = 6
+_MOST_STEPS = 200
+
+
+class Mover:
+    def __init__(self, goal: Goal) -> None:
+        self.goal, self.roof = goal, goal.roof
+        search = goal.ledger.study.search
+        self.single_plane = search.model == "single"
+        self._tolerance = search.tolerance
+        self._plane_kwh_kwp = goal.ledger.simulator.plane_kwh_kwp
+        self._sunniest = self.roof.best_plane_of_each_face(self._plane_kwh_kwp)
+
+    def most_energy(self, module_count: int, battery_kwh: float = 0.0) -> Design:
+        """The layout that generates the most, which is what a yield calculator would advise."""
+        merit = self._plane_kwh_kwp
+        if self.single_plane:
+            merit = np.where(self.fits_whole(module_count), merit, -1.0)
+        return self.roof.filled(merit, module_count).with_battery(battery_kwh)
+
+    def fits_whole(self, module_count: int) -> np.ndarray:
+        """For each plane, whether its face takes that many modules."""
+        return self.roof.rooms[self.roof.face_of[: self.roof.plane_count]] >= module_count
+
+    def resized(self, design: Design, module_count: int) -> Design:
+        """The same shares of a new total, as far as they fit; else the most-energy layout."""
+        if design.groups:
+            planes, counts = np.array(design.groups).T
+            scaled = rounded(planes, counts * module_count / counts.sum(), design.battery_kwh)
+            if design == self.goal.ledger.home.own_design or self.roof.free_room(scaled).min() >= 0:
+                return scaled
+        return self.most_energy(module_count, design.battery_kwh)
+
+    def climb(self, design: Design, most_planes: int | None = None) -> Design:
+        """Take the best move until none gains. A further plane must earn a part of the tolerance."""
+        goal = self.goal
+        most_planes = 1 if self.single_plane else most_planes
+        for _step in range(_MOST_STEPS):
+            moves = [move for move in self._moves(design) if most_planes is None or len(move.groups) <= most_planes]
+            score = goal.score(design)
+            plane_price = self._tolerance / 10 * abs(score)
+            added_planes = np.array([len(move.groups) - len(design.groups) for move in moves])
+            gains = goal.scores(moves) - score - plane_price * added_planes
+            if not moves or gains.max() <= goal.rounding:
+                break
+            design = moves[int(gains.argmax())]
+        return design
+
+    def best_single_plane(self, module_count: int, battery_kwh: float) -> Design | None:
+        """By trying every plane, or None if no face has room for them all."""
+        planes = np.flatnonzero(self.fits_whole(module_count)).tolist()
+        return self.goal.best(Design(((plane, module_count),), battery_kwh) for plane in planes) if planes else None
+
+    def simplest(self, design: Design, least_score: float) -> Design:
+        """Merge planes for as long as the score stays above `least_score`."""
+        while len(design.groups) > 1:
+            room, face_of = self.roof.free_room(design), self.roof.face_of
+            merged = [
+                design.moved(count, source, target)
+                for (source, count), (target, _count) in permutations(design.groups, 2)
+                if face_of[source] == face_of[target] or room[face_of[target]] >= count
+            ]
+            if not merged:
+                break
+            simpler = self.climb(self.goal.best(merged), most_planes=len(design.groups) - 1)
+            if self.goal.score(simpler) < least_score:
+                break
+            design = simpler
+        return design
+
+    def _moves(self, design: Design) -> Iterator[Design]:
+        if not design.groups:
+            return
+        roof, slopes = self.roof, self.goal.cut(design).slopes
+        room = roof.free_room(design)
+        groups = sorted(design.groups, key=lambda group: slopes[group[0]])
+        steepest = sorted(roof.best_plane_of_each_face(slopes), key=lambda plane: -slopes[plane])
+        anywhere = {*steepest, *self._sunniest, *(plane for plane, _count in groups[-_MOST_PLANES_TO_MOVE:])}
+        for source, count in groups[:_MOST_PLANES_TO_MOVE]:
+            face = roof.face_of[source]
+            for target in sorted({*anywhere, *roof.faces[face].around(source)} - {source}):
+                most = count if roof.face_of[target] == face else min(count, int(room[roof.face_of[target]]))
+                for moving in {most, most // 2, most // 8, min(most, 1)} - {0}:
+                    yield design.moved(moving, source, target)
+
+
+def rounded(planes: np.ndarray, counts: np.ndarray, battery_kwh: float = 0.0) -> Design:
+    """Whole modules with the same total. With `planes` sorted, no face gains more than the rest of a module."""
+    whole = np.diff(np.floor(np.cumsum(counts) + 0.5), prepend=0)
+    return Design.of(zip(planes, whole, strict=True), battery_kwh)

@@ -1,0 +1,87 @@
+"""The search from end to end: sizes, batteries, the genetic algorithm, the refinement and the proof."""
+
+from dataclasses import dataclass
+
+from optimizer.context import RunContext
+from optimizer.notes import Notes
+from optimizer.studies.rooftop.model.design import Design
+from optimizer.studies.rooftop.model.ledger import Ledger
+from optimizer.studies.rooftop.search import proof, sweep
+from optimizer.studies.rooftop.search.genetic import Evolved, evolve_angles
+from optimizer.studies.rooftop.search.goal import Goal
+from optimizer.studies.rooftop.search.moves import Mover
+from optimizer.studies.rooftop.search.sizes import allowed_counts
+from optimizer.text import _
+
+_SHARE_FOR_SIMPLICITY = 0.95 - proof.SHARE_OF_TOLERANCE
+
+
+@dataclass(frozen=True)
+class Found:
+    design: Design
+    mover: Mover
+    counts: range
+    """The numbers of modules allowed with the chosen battery."""
+    layouts: list[Design]
+    """The best found of a spread of sizes, with the smallest battery."""
+    by_battery: dict[float, Design]
+    best_single_plane: Design | None
+    evolved: Evolved | None
+    bound_without_battery: float | None
+
+
+def find_design(ledger: Ledger, context: RunContext, notes: Notes) -> Found:
+    goal = Goal(ledger)
+    mover, search, own = Mover(goal), ledger.study.search, ledger.home.own_design
+    if search.model == "given" and own:
+        count = own.module_count
+        single = mover.best_single_plane(count, own.battery_kwh) if count else None
+        return Found(own, mover, range(count, count + 1), [], {own.battery_kwh: own}, single, None, None)
+
+    allowed = allowed_counts(ledger, notes)
+    (least_battery_kwh, least_counts), *larger = allowed.items()
+
+    layouts = sweep.sweep_sizes(mover, least_counts, least_battery_kwh, context)
+    plain, bound = _refine_and_prove(mover, goal.best(layouts), least_counts, context)
+    by_battery = {least_battery_kwh: plain}
+    for done, (battery_kwh, counts) in enumerate(larger):
+        context.progress(0.6 + 0.15 * done / len(larger), _("Trying each battery"))
+        by_battery[battery_kwh] = sweep.best_with_battery(mover, [*layouts, plain], counts, battery_kwh, context)
+    design = goal.best(by_battery.values())
+
+    evolved = single = None
+    if design.groups:
+        evolved = evolve_angles(goal, design, context)
+        single = mover.best_single_plane(design.module_count, design.battery_kwh)
+        design = _finish(mover, design, evolved.design, single) if search.refine else evolved.design
+        by_battery[design.battery_kwh] = design
+    if context.out_of_time():
+        notes.warn(_("The search ran out of time. This is the best design that it had found."))
+    return Found(design, mover, allowed[design.battery_kwh], layouts, by_battery, single, evolved, bound)
+
+
+def _refine_and_prove(mover: Mover, design: Design, counts: range, context: RunContext) -> tuple[Design, float | None]:
+    goal = mover.goal
+    has_bound = not design.battery_kwh and goal.objective != "payback"
+    ceiling = goal.ledger.concave_ceiling(goal.valuation) if has_bound else None
+    if ceiling is goal.valuation:
+        proved = proof.prove(goal, design, counts, context)
+        return proved.best, proved.bound
+    design = sweep.settle(mover, design, counts, context)
+    if ceiling is None:
+        return design, None
+    proved = proof.prove(Goal(goal.ledger, ceiling), design, counts, context)
+    return goal.best([design, sweep.settle(mover, proved.best, counts, context)]), proved.bound
+
+
+def _finish(mover: Mover, refined: Design, evolved: Design, single: Design | None) -> Design:
+    """The best of all that was found, then the design with the fewest planes that is as good."""
+    goal = mover.goal
+    best = goal.best([refined, evolved, *([single] if single else [])])
+    if best != refined:
+        best = goal.best([best, mover.climb(best)])
+    score = goal.score(best)
+    least_score = score - goal.margin(score, _SHARE_FOR_SIMPLICITY * goal.ledger.study.search.tolerance)
+    if single and goal.score(single) >= least_score:
+        return single
+    return mover.simplest(best, least_score)

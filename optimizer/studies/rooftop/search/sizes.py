@@ -1,0 +1,54 @@
+"""Which sizes the search may choose."""
+
+import math
+from bisect import bisect_right
+
+from optimizer.errors import InputError
+from optimizer.notes import Notes
+from optimizer.studies.rooftop.inputs.equipment import MAX_MODULES
+from optimizer.studies.rooftop.model.cash import investment_eur
+from optimizer.studies.rooftop.model.ledger import Ledger
+from optimizer.text import _
+
+_LEAST_DEFAULT_KWP = 10
+_DEFAULT_YIELD_OVER_LOAD = 2
+
+
+def allowed_counts(ledger: Ledger, notes: Notes) -> dict[float, range]:
+    """The numbers of modules that the roof and the budget allow with each battery, smallest battery first."""
+    study = ledger.study
+    fixed = study.system.fixed_module_count
+    counts = range(fixed, fixed + 1) if fixed else range(_most_modules(ledger, notes) + 1)
+    budget_eur = study.search.budget_eur or math.inf
+
+    def affordable(battery_kwh: float) -> range:
+        def price_eur(count: int) -> float:
+            return investment_eur(study.costs, study.system.kwp_of(count), battery_kwh)
+
+        return counts[: bisect_right(counts, budget_eur + 1e-6, key=price_eur)]
+
+    allowed = {size: within for size in study.battery_sizes_kwh if (within := affordable(size))}
+    if not allowed:
+        message = _(
+            "The size that you fixed costs {price:,.0f} €, above the budget. Raise the budget or free the size.",
+            price=investment_eur(study.costs, study.system.kwp_of(counts[0]), study.battery_sizes_kwh[0]),
+        )
+        raise InputError(message, "search.budget_eur")
+    if study.system.max_battery_kwh and len(study.battery_sizes_kwh) == 1:
+        notes.warn(
+            _("No battery on sale is as small as {kwh} kWh, so none was tried.", kwh=study.system.max_battery_kwh)
+        )
+    return allowed
+
+
+def _most_modules(ledger: Ledger, notes: Notes) -> int:
+    study, system = ledger.study, ledger.study.system
+    if system.max_kwp:
+        return min(system.modules_within(system.max_kwp), study.room or MAX_MODULES)
+    if study.room:
+        return min(study.room, MAX_MODULES)
+    best_kwh_kwp = max(ledger.simulator.plane_kwh_kwp.max(), 100.0)
+    kwp = max(_LEAST_DEFAULT_KWP, math.ceil(_DEFAULT_YIELD_OVER_LOAD * ledger.home.load_kwh.sum() / best_kwh_kwp))
+    count = min(system.modules_within(kwp), MAX_MODULES)
+    notes.assume(_("No largest size was given, so up to {kwp:,.1f} kWp were tried.", kwp=system.kwp_of(count)))
+    return count

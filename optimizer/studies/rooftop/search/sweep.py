@@ -1,0 +1,53 @@
+"""A good design of each size, and of each battery, from which the best is then refined."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from optimizer.context import RunContext
+from optimizer.studies.rooftop.model.design import Design
+from optimizer.studies.rooftop.search.moves import Mover
+from optimizer.text import _
+
+_MOST_SIZES = 32
+
+
+def sample(counts: range) -> list[int]:
+    """Every count, or for a wide range an even spread that includes its ends."""
+    return np.unique(np.linspace(counts[0], counts[-1], min(len(counts), _MOST_SIZES)).round()).astype(int).tolist()
+
+
+def sweep_sizes(mover: Mover, counts: range, battery_kwh: float, context: RunContext) -> list[Design]:
+    designs: list[Design] = []
+    sizes = sample(counts)
+    for done, count in enumerate(sizes):
+        context.progress(0.3 + 0.25 * done / len(sizes), _("Trying each size"))
+        starts = [mover.most_energy(count, battery_kwh), *(mover.resized(last, count) for last in designs[-1:])]
+        start = mover.goal.best(starts)
+        designs.append(start if context.out_of_time() else mover.climb(start))
+    return designs
+
+
+def best_with_battery(
+    mover: Mover, layouts: Iterable[Design], counts: range, battery_kwh: float, context: RunContext
+) -> Design:
+    """A battery favours sheer energy over its timing, so the most-energy layouts compete with the given ones."""
+    starts = [layout.with_battery(battery_kwh) for layout in layouts if layout.module_count in counts]
+    starts += [mover.most_energy(count, battery_kwh) for count in sample(counts)]
+    return settle(mover, mover.goal.best(starts), counts, context)
+
+
+def settle(mover: Mover, design: Design, counts: range, context: RunContext) -> Design:
+    """Improve the angles and the number of modules in turn, in ever smaller steps."""
+    goal, step = mover.goal, max(1, len(counts) // _MOST_SIZES)
+    design = mover.climb(design)
+    while not context.out_of_time():
+        near = [count for count in (design.module_count - step, design.module_count + step) if count in counts]
+        best = goal.best([design, *(mover.climb(mover.resized(design, count)) for count in near)])
+        if goal.score(best) > goal.score(design) + goal.rounding:
+            design = best
+        elif step == 1:
+            break
+        else:
+            step //= 2
+    return design

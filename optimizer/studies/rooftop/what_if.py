@@ -1,0 +1,82 @@
+"""A result's design with a changed size, battery or prices, as a study of its own."""
+
+from typing import Any
+
+from optimizer.errors import InputError
+from optimizer.inputs import Section, setting, validated
+from optimizer.studies.rooftop.inputs.equipment import MAX_BATTERY_KWH, MAX_MODULES
+from optimizer.studies.rooftop.inputs.study import RooftopStudy
+from optimizer.studies.rooftop.result import Plane, RooftopResult
+from optimizer.tariffs.tariff import TYPICAL_BUY_EUR_KWH, TYPICAL_SURPLUS_EUR_KWH
+from optimizer.text import _
+
+
+class WhatIf(Section):
+    """A value that is left out stays as it was."""
+
+    module_count: int | None = setting(None, _("Modules"), ge=0, le=MAX_MODULES)
+    battery_kwh: float | None = setting(None, _("Battery"), unit="kWh", ge=0, le=MAX_BATTERY_KWH)
+    buy_eur_kwh: float | list[float] | None = setting(None, _("Energy price"), unit="€/kWh")
+    surplus_eur_kwh: float | None = setting(None, _("Surplus price"), unit="€/kWh", ge=0, le=2)
+    eur_per_wp: float | None = setting(None, _("Cost per watt"), unit="€/Wp", ge=0, le=20)
+    battery_eur_kwh: float | None = setting(None, _("Battery price, installed"), unit="€/kWh", ge=0, le=10_000)
+
+
+def as_it_is(study: RooftopStudy, result: RooftopResult) -> WhatIf:
+    """The values to start from. A price that changes by the hour cannot be typed, and is None."""
+    tariff = study.tariff
+    buy_eur_kwh = TYPICAL_BUY_EUR_KWH if tariff.buy_eur_kwh is None else tariff.buy_eur_kwh
+    surplus_eur_kwh = TYPICAL_SURPLUS_EUR_KWH if tariff.surplus_eur_kwh is None else tariff.surplus_eur_kwh
+    return WhatIf(
+        module_count=len(result.modules),
+        battery_kwh=result.battery_kwh,
+        buy_eur_kwh=None if tariff.has_hourly_prices else buy_eur_kwh,
+        surplus_eur_kwh=None if tariff.has_hourly_prices or tariff.hourly_surplus else surplus_eur_kwh,
+        eur_per_wp=study.costs.eur_per_wp,
+        battery_eur_kwh=study.costs.battery_eur_kwh,
+    )
+
+
+def what_if(study: RooftopStudy, result: RooftopResult, changes: WhatIf) -> RooftopStudy:
+    count = len(result.modules) if changes.module_count is None else changes.module_count
+    battery_kwh = result.battery_kwh if changes.battery_kwh is None else changes.battery_kwh
+    if not count and not battery_kwh:
+        raise InputError(_("Give at least one module or a battery."), "module_count")
+
+    values = study.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+    system = values.setdefault("system", {})
+    for key in ("total_kwp", "max_kwp", "max_battery_kwh"):
+        system.pop(key, None)
+    if study.search.model != "given" or (count, battery_kwh) != (len(result.modules), result.battery_kwh):
+        system.pop("quoted_eur", None)  # it was the price of another design
+    system.update(modules=_modules(study, result, count), battery_kwh=battery_kwh)
+    values.setdefault("search", {})["model"] = "given"
+    for table, keys in {
+        "tariff": {"buy_eur_kwh", "surplus_eur_kwh"},
+        "costs": {"eur_per_wp", "battery_eur_kwh"},
+    }.items():
+        values.setdefault(table, {}).update(changes.model_dump(include=keys, exclude_none=True))
+    return validated(RooftopStudy, values)
+
+
+def _modules(study: RooftopStudy, result: RooftopResult, count: int) -> list[dict[str, Any]]:
+    """The layout of the nearest size in the result, which fits the roof, scaled to the new count."""
+    if not count:
+        return []
+    if study.search.model != "given" and study.room and count > study.room:
+        raise InputError(_("The roof takes at most {room} modules.", room=study.room), "module_count")
+    layouts = [size for size in result.sizes if size.module_count]
+    if not layouts:
+        raise InputError(_("This result has no modules to scale. Copy it and choose a size."), "module_count")
+    larger = [size for size in layouts if size.module_count >= count]
+    return _scaled((larger[0] if larger else layouts[-1]).planes, count)
+
+
+def _scaled(planes: list[Plane], count: int) -> list[dict[str, Any]]:
+    total, seen, placed, groups = sum(plane.count for plane in planes), 0, 0, []
+    for plane in planes:
+        seen += plane.count
+        if share := round(seen * count / total) - placed:
+            groups.append({"count": share, "tilt_deg": plane.tilt_deg, "azimuth_deg": plane.azimuth_deg})
+            placed += share
+    return groups
