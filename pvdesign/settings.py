@@ -31,6 +31,7 @@ SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if PROXY_COUNT els
 SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = USES_HTTPS
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = USES_HTTPS
 SECURE_HSTS_SECONDS = 365 * 24 * 3600 if USES_HTTPS else 0
+CSRF_FAILURE_VIEW = "simulations.pages.errors.csrf_failure"
 
 MAP_TILES_URL = env.text("PVDESIGN_MAP_TILES_URL")
 MAP_ATTRIBUTION = env.text("PVDESIGN_MAP_ATTRIBUTION", "© OpenStreetMap contributors")
@@ -126,14 +127,14 @@ LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("es", "Español")]
 LOCALE_PATHS = [resource_folder("locale")]
 LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
-TIME_ZONE = env.text("PVDESIGN_TIME_ZONE", "Europe/Madrid")
+TIME_ZONE = env.time_zone("PVDESIGN_TIME_ZONE", "Europe/Madrid")
 
 # Database and queue
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 _database: dict[str, Any] = (
     dict(dj_database_url.parse(env.text("DATABASE_URL")))
-    if env.text("DATABASE_URL")
+    if env.url("DATABASE_URL", "postgres", "postgresql", "sqlite")
     else {"ENGINE": "django.db.backends.sqlite3", "NAME": str(env.private_folder(HOME) / "pvdesign.sqlite3")}
 )
 _sqlite_options = {
@@ -145,7 +146,7 @@ _options = _sqlite_options if "sqlite" in _database["ENGINE"] else {"connect_tim
 _database.update(CONN_MAX_AGE=300, CONN_HEALTH_CHECKS=True, OPTIONS=_options | _database.get("OPTIONS", {}))
 DATABASES = {"default": _database}
 
-REDIS_URL = env.text("REDIS_URL")
+REDIS_URL = env.url("REDIS_URL", "redis", "rediss")
 REDIS_KEY_PREFIX = env.text("PVDESIGN_REDIS_PREFIX", "pvdesign:")
 
 # Jobs, quotas and retention
@@ -190,7 +191,7 @@ EMAIL_FILE_PATH = HOME / "mail"
 
 # Logging
 
-LOG_LEVEL = env.text("PVDESIGN_LOG_LEVEL", "INFO" if IS_PUBLIC else "WARNING").upper()
+LOG_LEVEL = env.choice("PVDESIGN_LOG_LEVEL", "INFO" if IS_PUBLIC else "WARNING", ["INFO", "WARNING", "ERROR"])
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,

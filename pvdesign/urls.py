@@ -8,3 +8,8 @@ urlpatterns = [
     path("", include("simulations.api.urls")),
     path("", include("simulations.pages.urls")),
 ]
+
+handler400 = "simulations.pages.errors.bad_request"
+handler403 = "simulations.pages.errors.forbidden"
+handler404 = "simulations.pages.errors.not_found"
+handler500 = "simulations.pages.errors.server_error"

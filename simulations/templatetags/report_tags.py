@@ -1,10 +1,13 @@
-"""Draws the blocks of a report that would be slow or clumsy in a template."""
+"""Draws the blocks of a report that would be slow or clumsy in a template, and names experiments."""
 
 from django import template
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
 
 from optimizer.report import Chart, Table, svg
+from optimizer.studies.registry import get_kind
+from optimizer.text import Text
+from simulations.models import Experiment
 
 register = template.Library()
 
@@ -29,3 +32,13 @@ def table_content(table: Table) -> SafeString:
 
 def _cells(classes: list[str], cells: list[str]) -> SafeString:
     return format_html_join("", '<td class="{}">{}</td>', zip(classes, cells, strict=True))
+
+
+@register.filter
+def kind_title(name: str) -> Text:
+    return get_kind(name).title
+
+
+@register.filter
+def experiment_title(experiment: Experiment) -> Text | str:
+    return experiment.name or kind_title(experiment.kind)

@@ -1,0 +1,1 @@
+"""Web forms generated from a study's sections, so that each input is declared only once."""

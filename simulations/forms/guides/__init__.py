@@ -1,0 +1,27 @@
+"""Friendlier ways to ask for some sections, wherever a kind of study uses them."""
+
+from typing import TYPE_CHECKING
+
+from optimizer.meter import Consumption
+from optimizer.tariffs import Tariff
+from optimizer.weather import Site
+from simulations.forms.guides.base import Guide
+from simulations.forms.guides.consumption import ConsumptionGuide
+from simulations.forms.guides.place import PlaceGuide
+from simulations.forms.guides.roof import RooftopGuide
+from simulations.forms.guides.tariff import TariffGuide
+from simulations.forms.schema import Shape
+
+if TYPE_CHECKING:
+    from simulations.forms.study_form import StudyForm
+
+_BY_SECTION: dict[type | None, type[Guide]] = {Site: PlaceGuide, Consumption: ConsumptionGuide, Tariff: TariffGuide}
+_BY_KIND: dict[str, type[Guide]] = {"rooftop": RooftopGuide}
+
+
+def guides_for(form: "StudyForm") -> list[Guide]:
+    sections = [field for field in form.root.walk() if field.setting.shape == Shape.SECTION]
+    guides = [guide(form, field) for field in sections if (guide := _BY_SECTION.get(field.setting.section_type))]
+    if guide := _BY_KIND.get(form.kind.name):
+        guides.append(guide(form, form.root))
+    return guides

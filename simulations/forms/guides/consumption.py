@@ -1,0 +1,55 @@
+"""Meter files with their preview, or else the figures of a bill."""
+
+from datetime import date
+
+from optimizer.errors import InputError, InvalidStudy
+from optimizer.files import InputFile
+from optimizer.inputs import validated
+from optimizer.meter import Consumption, preview, read_curve
+from optimizer.meter.year import year_of_curve
+from optimizer.notes import Notes
+from optimizer.text import _, format_date
+from simulations.forms.guides.base import Guide
+from simulations.forms.guides.place import timezone_of_place
+from simulations.forms.typed import join_key
+
+_ALSO_WITHOUT_FILES = ("files", "annual_kwh", "monthly_kwh", "pattern", "seasons", "timezone")
+_LEAST_DAYS = {"rooftop": 28}
+"""Kinds that are not listed judge the length of the files when they run."""
+
+
+class ConsumptionGuide(Guide):
+    def arrange(self) -> None:
+        files, monthly = self["files"], self["monthly_kwh"]
+        files.widget = "meter"
+        monthly.widget, monthly.boxes = "boxes", [format_date(date(2001, month, 1), "MMM") for month in range(1, 13)]
+        label = _("Consumption in a year") if files.uploads else _("No file? Consumption in a year")
+        self.change("annual_kwh", advanced=bool(files.uploads), label=label)
+        self.change("pattern", advanced=bool(files.uploads))
+        for field in self.section.children:
+            if not files.uploads and field.setting.name not in _ALSO_WITHOUT_FILES:
+                field.typed, field.stand_in = [], files  # an answer about one file must not decide how the next is read
+
+    def fill(self) -> None:
+        is_given = any(self[key].is_filled for key in ("files", "annual_kwh", "monthly_kwh"))
+        if self.section.applies and self.section.setting.required and not is_given:
+            self.form.show(InputError(_("Give a meter file, or else the kWh used in a year."), self["files"].key))
+
+    def inspect(self) -> None:
+        files = self["files"]
+        if not (files.applies and files.uploads):
+            return
+        try:
+            consumption = validated(Consumption, self.section.section_values())
+        except InvalidStudy as error:
+            for problem in error.problems:
+                self.form.show(InputError(problem.text, join_key(self.section.key, problem.key)))
+            return
+        try:
+            contents = [InputFile(upload.name, upload.read()) for upload in files.uploads]
+            curve = read_curve(contents, consumption, timezone_of_place(self.form))
+            files.preview = preview(curve)
+            year_of_curve(curve, consumption, Notes(), least_days=_LEAST_DAYS.get(self.form.kind.name, 1))
+        except InputError as error:
+            name = error.key.removeprefix("consumption.") or "files"
+            self.form.show(InputError(error.text, join_key(self.section.key, name), error.choices))

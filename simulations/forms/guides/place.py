@@ -1,0 +1,109 @@
+"""One box for a town, coordinates or a link to a map, in place of latitude and longitude."""
+
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+from optimizer.errors import Choice, InputError
+from optimizer.inputs import validated
+from optimizer.places import Coordinates, Place, parse_coordinates, search_places
+from optimizer.places.towns import fold, spellings
+from optimizer.text import _, verbatim
+from optimizer.weather import Site, site_timezone
+from simulations.forms.guides.base import Guide
+from simulations.forms.numbers import show_number
+from simulations.forms.schema import Setting, Shape
+
+if TYPE_CHECKING:
+    from simulations.forms.study_form import StudyForm
+
+_USUAL_TIMEZONE = "Europe/Madrid"
+_PLACE = Setting(
+    "place",
+    Shape.TEXT,
+    _("Town or coordinates"),
+    _("The town is enough. You can also paste coordinates or a link from a map."),
+    required=True,
+)
+_CLEARLY_LARGER = 20
+"""A town with this many times the people of its namesakes is taken without asking."""
+
+
+class PlaceGuide(Guide):
+    def arrange(self) -> None:
+        coordinates = [self[key].text.replace(",", ".") for key in ("latitude", "longitude")]
+        place = self.add(_PLACE, ", ".join(coordinates) if all(coordinates) else "")
+        place.widget = "place"
+        self["latitude"].stand_in = self["longitude"].stand_in = place
+
+    def fill(self) -> None:
+        place = self["place"]
+        if not place.applies:
+            return
+        try:
+            found = _located(place.text)
+        except InputError as error:
+            place.errors, place.answers = [error.text], error.choices
+            return
+        self["latitude"].typed = [show_number(found.latitude)]
+        self["longitude"].typed = [show_number(found.longitude)]
+        if isinstance(found, Place):
+            place.typed = [found.label]
+            self.form.default_name = found.label
+
+
+def timezone_of_place(form: "StudyForm") -> str:
+    """The clock of the form's place, as far as it is known yet: a file may be dropped before the town is typed."""
+    for section in form.root.walk():
+        if section.setting.section_type is Site:
+            typed, zone = (form[f"{section.key}.{name}"].text.strip() for name in ("place", "timezone"))
+            with suppress(InputError):
+                found = _located(typed)
+                values = {"latitude": found.latitude, "longitude": found.longitude, "timezone": zone}
+                return site_timezone(validated(Site, values))
+    return _USUAL_TIMEZONE
+
+
+def suggest_places(typed: str) -> dict[str, Any]:
+    """What to show under the box while someone types."""
+    try:
+        if coordinates := parse_coordinates(typed):
+            return {"found": coordinates}
+    except InputError as error:
+        return {"note": error}
+    towns = search_places(typed)
+    if exact := next((town for town in towns if town.label == typed), None):
+        return {"found": exact}
+    return {"suggestions": _choices(towns)} if towns else {"note": _no_town()}
+
+
+def _located(typed: str) -> Coordinates | Place:
+    return parse_coordinates(typed) or _town(typed)
+
+
+def _town(typed: str) -> Place:
+    if not typed.strip():
+        raise InputError(_("Say where it is: type the town or paste its coordinates."))
+    towns = search_places(typed)
+    if not towns:
+        raise _no_town()
+    labelled = [town for town in towns if fold(town.label) == fold(typed)]
+    named = [town for town in towns if fold(typed) in spellings(town.name)]
+    in_spain = [town for town in named if town.country == "ES"]
+    # A Spanish village does not silently stand for a foreign city of the same name.
+    rivals = [town for town in named if not in_spain or town in in_spain or town.population > _most(in_spain) * 100]
+    first, *others = labelled[:1] or rivals or towns
+    if not others or (named and first.population > _CLEARLY_LARGER * _most(others)):
+        return first
+    raise InputError(_("Several places match. Choose yours, or add its province."), choices=_choices(towns))
+
+
+def _most(towns: list[Place]) -> int:
+    return max(town.population for town in towns) or 1
+
+
+def _choices(towns: list[Place]) -> list[Choice]:
+    return [Choice(label, verbatim(label)) for label in dict.fromkeys(town.label for town in towns)]
+
+
+def _no_town() -> InputError:
+    return InputError(_("No town of that name is in the list. Try the nearest larger one, or paste coordinates."))

@@ -1,0 +1,94 @@
+"""Between a study's values and the text of a form's controls, in both directions."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+from optimizer.errors import InputError
+from optimizer.text import _
+from simulations.forms.numbers import read_number, read_numbers, read_points, show_number
+from simulations.forms.schema import Setting, Shape
+
+Typed = dict[str, list[str]]
+"""What a browser sends, by dotted study key. Under the key of a list of rows stand the rows' numbers."""
+
+ON, OFF = "true", "false"
+
+
+def join_key(*parts: object) -> str:
+    return ".".join(str(part) for part in parts if part != "")
+
+
+def token(value: Any) -> str:
+    """A choice as the value of its option."""
+    if isinstance(value, bool):
+        return ON if value else OFF
+    return "" if value is None else str(value)
+
+
+def type_in(setting: Setting, value: Any, key: str = "") -> Typed:
+    """The controls' text for a value. Without one they stay blank, except for the default's rows and sections."""
+    if setting.shape == Shape.SECTION:
+        value = setting.default if value is None else value
+        included = {key: [token(value is not None)]} if setting.optional else {}
+        return included | type_section_in(setting, value or {}, key)
+    if setting.shape == Shape.ROWS:
+        rows = (setting.default or ([{}] if setting.required else [])) if value is None else value
+        typed = {key: [str(number) for number in range(len(rows))]}
+        for number, row in enumerate(rows):
+            typed |= type_section_in(setting, row, join_key(key, number))
+        return typed
+    return {} if value is None else {key: as_text(setting, value)}
+
+
+def type_section_in(setting: Setting, values: Mapping[str, Any], key: str) -> Typed:
+    typed: Typed = {}
+    for name, child in setting.children.items():
+        typed |= type_in(child, values.get(name), join_key(key, name))
+    return typed
+
+
+def as_text(setting: Setting, value: Any) -> list[str]:
+    items = value if isinstance(value, list) else [value]
+    if setting.shape in (Shape.NUMBER, Shape.NUMBERS):
+        return [show_number(item, setting.unit) for item in items]
+    if setting.shape == Shape.POINTS:
+        return ["\n".join("; ".join(show_number(number) for number in point) for point in items)]
+    return [token(item) for item in items]
+
+
+def read_value(setting: Setting, typed: list[str]) -> Any:
+    """The value that a plain control holds, or None where it is blank or left at its default choice."""
+    filled = [text.strip() for text in typed if text.strip()]
+    if not filled:
+        return None
+    text = filled[-1]  # a ticked box follows the hidden control that stands for an unticked one
+    match setting.shape:
+        case Shape.SWITCH | Shape.CHOICE:
+            choice = next((value for value in setting.choices if token(value) == text), text)
+            return None if choice == setting.default else choice
+        case Shape.NUMBER:
+            return read_number(text, setting)
+        case Shape.NUMBERS:
+            numbers = read_numbers(text, setting) if len(typed) == 1 else _read_boxes(setting, typed, len(filled))
+            return numbers[0] if setting.takes_one and len(numbers) == 1 else numbers
+        case Shape.POINTS:
+            return read_points(text, setting)
+        case Shape.DATE:
+            return _read_date(text)
+        case Shape.FILES:
+            return filled if setting.takes_many else text
+    return text
+
+
+def _read_boxes(setting: Setting, typed: list[str], count: int) -> list[float]:
+    if not all(text.strip() for text in typed[:count]):
+        raise InputError(_("Fill in the boxes in order, with none left empty in between."))
+    return [read_number(text, setting) for text in typed[:count]]
+
+
+def _read_date(text: str) -> str:
+    try:
+        return date.fromisoformat(text).isoformat()
+    except ValueError:
+        raise InputError(_("Enter a date as year, month and day, such as 2025-06-30.")) from None

@@ -1,0 +1,82 @@
+"""An experiment's own page, in each of its states, and its downloads."""
+
+from typing import Any
+from uuid import UUID
+
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.views.decorators.cache import cache_control
+from django.views.decorators.http import require_safe
+from django.views.decorators.vary import vary_on_headers
+
+from optimizer.errors import InputError
+from optimizer.studies.registry import get_kind
+from optimizer.text import _
+from simulations import access, experiments
+from simulations.forms.what_if import WhatIfForm
+from simulations.models import Experiment, State
+from simulations.pages import errors, exports
+from simulations.visitors import visitor_of
+
+private = cache_control(private=True, no_cache=True)
+
+
+@require_safe
+@private
+@vary_on_headers("X-Section")
+def experiment_page(request: HttpRequest, pk: UUID) -> HttpResponse:
+    """With the header `X-Section`, only that section of the report: a picker redraws it without a reload."""
+    experiment = access.get_experiment(request, pk)
+    context = experiment_context(request, experiment)
+    if experiment.state != State.DONE:
+        template = "pages/progress.html" if experiment.is_active else "pages/stopped.html"
+        return render(request, template, context | {"status": _status(experiment)})
+    try:
+        study, result = experiments.study_of(experiment), experiments.result_of(experiment)
+    except InputError as error:
+        return errors.error_page(request, 409, _("This experiment cannot be opened"), error)
+    if result is None:  # deleted a moment ago
+        raise Http404
+    report = context["kind"].report(study, result, request.GET.dict())
+    if wanted := request.headers.get("X-Section"):
+        for section in report.sections:
+            if section.key == wanted:
+                return render(request, "pages/report/_section.html", {"section": section, "open": True})
+        raise Http404
+    context["report"] = report
+    context["offers"] = exports.offers(experiment, study, result)
+    context["what_if"] = WhatIfForm.offered_for(study, result)
+    return render(request, "pages/result.html", context)
+
+
+@require_safe
+@private
+def experiment_status(request: HttpRequest, pk: UUID) -> JsonResponse:
+    return JsonResponse(_status(access.get_experiment(request, pk)))
+
+
+@require_safe
+@private
+def download(request: HttpRequest, pk: UUID, file_name: str) -> HttpResponse:
+    experiment = access.get_experiment(request, pk)
+    prepared_by = access.prepared_by(request, experiment)
+    return exports.export(experiment, file_name, prepared_by=prepared_by, picks=request.GET.dict()).response()
+
+
+def experiment_context(request: HttpRequest, experiment: Experiment) -> dict[str, Any]:
+    kind = get_kind(experiment.kind)
+    return {
+        "experiment": experiment,
+        "kind": kind,
+        "title": experiment.name or kind.title,
+        "is_owner": access.owns(visitor_of(request), experiment),
+    }
+
+
+def _status(experiment: Experiment) -> dict[str, Any]:
+    waiting = _("Waiting for its turn") if experiment.state == State.QUEUED else _("Starting")
+    return {
+        "active": experiment.is_active,
+        "percent": round(100 * experiment.progress),
+        "step": str(experiment.step or waiting),
+    }

@@ -1,0 +1,113 @@
+"""Describing a study: a new one, an example, or a copy of an experiment with changes."""
+
+from uuid import UUID
+
+from django.conf import settings
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from optimizer.errors import InputError
+from optimizer.studies.base import Kind
+from optimizer.studies.registry import KIND_NAMES, get_kind
+from simulations import access, experiments, quotas
+from simulations.accounts.models import installer_of
+from simulations.forms.guides.place import suggest_places
+from simulations.forms.posted import posted_form
+from simulations.forms.study_form import StudyForm
+from simulations.models import Experiment
+from simulations.pages import errors
+from simulations.pages.results import private
+from simulations.sharing.reviews import client_of
+from simulations.uploads import too_large
+from simulations.visitors import visitor_of
+
+form_methods = require_http_methods(["GET", "HEAD", "POST"])
+
+
+@form_methods
+@private
+def new_study(request: HttpRequest, kind: str) -> HttpResponse:
+    found = _kind_or_404(kind)
+    if request.method == "POST":
+        return _receive(request, found)
+    if refusal := _refusal(request):
+        return refusal
+    return _show(request, StudyForm.blank(found))
+
+
+@form_methods
+@private
+def copy(request: HttpRequest, pk: UUID) -> HttpResponse:
+    source = access.get_experiment(request, pk)
+    kind = get_kind(source.kind)
+    if request.method == "POST":
+        return _receive(request, kind, source)
+    form = StudyForm.filled(kind, experiments.study_of(source), list(source.uploads.all()))
+    if source.error and source.error.key:
+        form.show(source.error)
+    return _show(request, form, source)
+
+
+@require_POST
+def run_example(request: HttpRequest, kind: str) -> HttpResponse:
+    name = _kind_or_404(kind).name
+    visitor = visitor_of(request, remember=True)
+    try:
+        experiment = experiments.submit(visitor, *experiments.store_example(visitor, name))
+    except InputError as error:
+        return errors.refused(request, error)
+    return redirect("experiment", experiment.pk)
+
+
+@require_safe
+def place_search(request: HttpRequest) -> HttpResponse:
+    return render(request, "pages/fields/_places.html", suggest_places(request.GET.get("q", "")))
+
+
+def _receive(request: HttpRequest, kind: Kind, source: Experiment | None = None) -> HttpResponse:
+    """Run the study, unless a button asked only for a change to the form."""
+    visitor = visitor_of(request, remember=True)
+    form = posted_form(request, visitor, kind, source)
+    if action := request.POST.get("action"):
+        form.edit(action)
+    elif study := form.study():
+        client = request.POST.get("client", "").strip() if installer_of(visitor.user) else ""
+        try:
+            experiment = experiments.submit(visitor, study, form.uploads, client=client, copy_of=source)
+            return redirect("experiment", experiment.pk)
+        except InputError as error:
+            form.show(error)
+    return _show(request, form, source)
+
+
+def _show(request: HttpRequest, form: StudyForm, source: Experiment | None = None) -> HttpResponse:
+    form.inspect_files()
+    user = visitor_of(request).user
+    context = {
+        "form": form,
+        "kind": form.kind,
+        "source": source,
+        "asks_client": installer_of(user) is not None,
+        "client": request.POST.get("client", client_of(user, source) if user and source else ""),
+        "max_upload_bytes": settings.MAX_UPLOAD_BYTES,
+        "too_large": too_large(),
+        "map_tiles_url": settings.MAP_TILES_URL,
+        "map_attribution": settings.MAP_ATTRIBUTION,
+    }
+    return render(request, [f"pages/forms/{form.kind.name}.html", "pages/forms/study.html"], context)
+
+
+def _refusal(request: HttpRequest) -> HttpResponse | None:
+    """Ask for a sign-in before the form is filled, not after."""
+    try:
+        quotas.check_admitted(visitor_of(request))
+    except InputError as error:
+        return errors.refused(request, error)
+    return None
+
+
+def _kind_or_404(name: str) -> Kind:
+    if name not in KIND_NAMES:
+        raise Http404
+    return get_kind(name)

@@ -1,0 +1,98 @@
+// Uploads files as they are chosen, and adds rows or changes the questions without a reload.
+// The server still draws everything: the part of the form that was touched is replaced by its new version.
+import { fetchHtml, swap } from "./fragments.js";
+
+const form = document.getElementById("study-form");
+const editedMeanwhile = new Set();
+let lastRequest = Promise.resolve();
+
+function complain(region, message) {
+  region.querySelector(".script-error")?.remove();
+  const note = Object.assign(document.createElement("p"), { className: "field-error script-error", role: "alert" });
+  note.textContent = message;
+  region.append(note);
+}
+
+function carryOver(region, page) {
+  for (const fold of [region, ...region.querySelectorAll("details")]) {
+    if (fold.open && fold.id) page.getElementById(fold.id)?.setAttribute("open", "");
+  }
+  for (const control of editedMeanwhile) {
+    const twin = page.getElementById(control.id);
+    if (twin?.name !== control.name) continue;
+    if (control.type === "radio" || control.type === "checkbox") twin.checked = control.checked;
+    else if (control.type === "file") twin.files = control.files;
+    else twin.value = control.value;
+  }
+}
+
+async function redraw(regionId, action, focusSelector) {
+  const region = document.getElementById(regionId);
+  const body = new FormData(form);
+  body.set("action", action);
+  editedMeanwhile.clear();
+  region.setAttribute("aria-busy", "true");
+  try {
+    const page = await fetchHtml(location.pathname, { method: "POST", body });
+    carryOver(region, page);
+    for (const field of form.querySelectorAll("[data-field]")) {
+      field.hidden = page.getElementById(field.id)?.hidden ?? field.hidden;
+    }
+    swap(regionId, page);
+  } catch {
+    region.removeAttribute("aria-busy");
+    region.querySelectorAll(".is-reading").forEach((zone) => zone.classList.remove("is-reading"));
+    return complain(region, form.dataset.failure);
+  }
+  if (focusSelector) form.querySelector(focusSelector)?.focus();
+  const news = document.getElementById(regionId).querySelector(".field-error, .question legend, [data-announce]");
+  document.getElementById("announcement").textContent = news?.textContent ?? "";
+  form.dispatchEvent(new Event("redrawn"));
+}
+
+// One request at a time, so that each one is built from the answer to the one before.
+function refresh(control, action = "refresh") {
+  const regionId = control.closest("[data-region]").id;
+  lastRequest = lastRequest.then(() => redraw(regionId, action, control.dataset.thenFocus));
+}
+
+function upload(input) {
+  const bytes = [...input.files].reduce((sum, file) => sum + file.size, 0);
+  if (bytes > Number(form.dataset.mostBytes)) {
+    input.value = "";
+    return complain(input.closest("[data-field]"), form.dataset.tooLarge);
+  }
+  input.closest(".drop-zone").classList.add("is-reading");
+  refresh(input);
+}
+
+form.addEventListener("input", (event) => editedMeanwhile.add(event.target));
+
+form.addEventListener("change", ({ target: control }) => {
+  if (control.type === "file") {
+    if (control.files.length) upload(control);
+  } else if (control.matches("select, [type=radio], [type=checkbox]")) {
+    if (control.closest("[data-field]")?.hasAttribute("data-refreshes")) refresh(control);
+    else if (control.closest("[data-region]").querySelector(".preview")) refresh(control);
+  }
+});
+
+form.addEventListener("submit", (event) => {
+  if (event.submitter?.name === "action") {
+    event.preventDefault();
+    refresh(event.submitter, event.submitter.value);
+  } else if (form.classList.contains("is-sending")) {
+    event.preventDefault(); // a double tap would start the study twice
+  } else {
+    form.classList.add("is-sending");
+    setTimeout(() => form.classList.remove("is-sending"), 5000);
+  }
+});
+window.addEventListener("pageshow", () => form.classList.remove("is-sending"));
+
+// A file dropped beside the drop zone would make the browser leave the form to show it.
+for (const name of ["dragover", "drop"]) {
+  window.addEventListener(name, (event) => {
+    if (event.target.type !== "file" && event.dataTransfer.types.includes("Files")) event.preventDefault();
+  });
+}
