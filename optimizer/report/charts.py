@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from statistics import fmean, median
+from statistics import fmean
 from typing import Any, ClassVar, Literal
 
 from optimizer.report.blocks import Column, Label, Table
@@ -329,5 +329,7 @@ def _mean(values: Values) -> float | None:
 
 
 def _median(values: Values) -> float | None:
-    known = _finite(values)
-    return median(known) if known else None
+    import numpy as np  # slow to import, and only a scatter has values enough to need it
+
+    numbers = np.asarray(values, dtype=float)
+    return float(np.nanmedian(numbers)) if np.isfinite(numbers).any() else None

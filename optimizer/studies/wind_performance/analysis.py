@@ -1,0 +1,129 @@
+"""The whole chain: read, clean, cluster, score, account and explain."""
+
+import numpy as np
+import pandas as pd
+
+from optimizer.context import RunContext
+from optimizer.notes import Notes
+from optimizer.studies.wind_performance.cleaning import Status
+from optimizer.studies.wind_performance.effects import BLOCKS, explain_scores
+from optimizer.studies.wind_performance.energy import EnergyAccount
+from optimizer.studies.wind_performance.power_curve import PowerCurve, read_power_curve
+from optimizer.studies.wind_performance.result import Curve, Dropped, Records, WindPerformanceResult
+from optimizer.studies.wind_performance.scada import FIELDS, read_scada
+from optimizer.studies.wind_performance.scoring import score_records
+from optimizer.studies.wind_performance.study import WindPerformanceStudy
+from optimizer.text import _
+
+_WELL_COVERED = 0.9
+
+
+def analyse(study: WindPerformanceStudy, context: RunContext) -> WindPerformanceResult:
+    notes = Notes()
+    context.progress(0, _("Reading the records"))
+    curve = read_power_curve(context.files.read(study.power_curve), notes) if study.power_curve else None
+    records = read_scada(study, context.files, notes, curve.rated_kw if curve else None)
+    context.progress(0.5, _("Scoring the records"))
+    records, highs_difference = score_records(records, curve, study, notes)
+    _note_method(study, curve, notes)
+    _note_gaps(records, notes)
+    context.progress(0.7, _("Estimating the effects"))
+    truncated, untruncated = explain_scores(records, study, notes)
+    context.progress(0.9, _("Adding up the losses"))
+    account = EnergyAccount(records, study.price_eur_mwh)
+    return WindPerformanceResult(
+        first_record=records["time"].min().to_pydatetime(),
+        last_record=records["time"].max().to_pydatetime(),
+        curve=_described(curve) if curve else None,
+        records=_counts(records),
+        energy=account.total(),
+        losses=account.losses(),
+        by_turbine=account.by_turbine(),
+        by_month=account.by_month(),
+        by_direction=account.by_direction(),
+        clusters=account.by_cluster(),
+        highs_difference=highs_difference,
+        effects=truncated.effects,
+        regression=truncated.regression,
+        untruncated_effects=untruncated.effects,
+        untruncated_regression=untruncated.regression,
+        warnings=notes.warnings,
+        assumptions=notes.assumptions,
+        tables={"scores": _scores_table(records)},
+    )
+
+
+def _described(curve: PowerCurve) -> Curve:
+    return Curve(
+        cut_in_ms=curve.cut_in_ms,
+        rated_ms=curve.rated_ms,
+        cut_out_ms=curve.cut_out_ms,
+        rated_kw=curve.rated_kw,
+        speed_ms=curve.speed_ms.tolist(),
+        power_kw=curve.power_kw.tolist(),
+    )
+
+
+def _counts(records: pd.DataFrame) -> Records:
+    counts = np.bincount(records["status"], minlength=len(Status))
+    dropped = {status.key: int(counts[status]) for status in Status if status is not Status.KEPT}
+    return Records(read=len(records), kept=int(counts[Status.KEPT]), dropped=Dropped(**dropped))
+
+
+def _scores_table(records: pd.DataFrame) -> pd.DataFrame:
+    columns = ["turbine", "time", "wind_speed_ms", "power_kw", "expected_kw", "status", "cluster", "score", "bcc_score"]
+    columns += [field for field in FIELDS.values() if field not in columns and records[field].notna().any()]
+    return records[columns].assign(
+        status=pd.Categorical.from_codes(records["status"], [status.key for status in Status]),
+        cluster=records["cluster"].astype("Int8").where(records["score"].notna()),
+    )
+
+
+def _note_method(study: WindPerformanceStudy, curve: PowerCurve | None, notes: Notes) -> None:
+    if curve:
+        notes.assume(
+            _(
+                "The maker's curve starts at {cut_in:g} m/s, reaches {rated_kw:,.0f} kW at {rated:g} m/s and stops "
+                "above {cut_out:g} m/s. It is not corrected for air density, whose effect the regression measures.",
+                cut_in=curve.cut_in_ms,
+                rated_kw=curve.rated_kw,
+                rated=curve.rated_ms,
+                cut_out=curve.cut_out_ms,
+            )
+        )
+    else:
+        notes.warn(
+            _(
+                "With no maker's curve, each turbine is compared with its own best records, a level that no turbine "
+                "holds for long. The losses are an upper bound; give the curve for a fair figure."
+            )
+        )
+    notes.assume(_("The wind speed is taken as recorded. A faulty anemometer looks like a change in performance."))
+    notes.assume(
+        _(
+            "A record is out of range below {share:.0%} of the rated power, and an outlier beyond {limit:g} standard "
+            "deviations from the others at its wind speed. Curtailment is inferred from level power or pitched blades.",
+            share=study.min_power_share,
+            limit=study.outlier_limit,
+        )
+    )
+    notes.assume(
+        _(
+            "The regressions weigh each record by its expected energy, and give each turbine and cluster its own "
+            "level. Their 95 % intervals come from {resamples:,d} resamples of {blocks} blocks of consecutive records.",
+            resamples=study.resamples,
+            blocks=BLOCKS,
+        )
+    )
+    notes.assume(_("Lost energy is worth {price:,.2f} €/MWh.", price=study.price_eur_mwh))
+
+
+def _note_gaps(records: pd.DataFrame, notes: Notes) -> None:
+    period_h = (records["time"].max() - records["time"].min()).total_seconds() / 3600 + records["hours"].max()
+    covered_h = records.loc[records["status"] < Status.MISSING].groupby("turbine", observed=False)["hours"].sum()
+    if silent := [str(name) for name, hours in covered_h.items() if not hours]:
+        notes.warn(_("These turbines have no usable record, and are left out: {names}.", names=silent))
+    if (share := covered_h.mean() / period_h) < _WELL_COVERED:
+        notes.warn(
+            _("Usable records cover {share:.0%} of the period. Losses in the gaps are not counted.", share=share)
+        )

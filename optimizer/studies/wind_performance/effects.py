@@ -1,0 +1,154 @@
+"""How the wind's direction and the state of the air bear on the scores."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from optimizer.notes import Notes
+from optimizer.report import compass_point
+from optimizer.studies.wind_performance.cleaning import NORMAL, Status
+from optimizer.studies.wind_performance.factors import DIRECTION, FACTORS, Factor
+from optimizer.studies.wind_performance.regression import Fit, Sample, fit_ordinary, fit_truncated
+from optimizer.studies.wind_performance.result import Effect, Effects, Regression
+from optimizer.studies.wind_performance.study import WindPerformanceStudy
+from optimizer.text import Text, _
+
+BLOCKS = 20
+"""As few as give a usable interval, so that each is long enough to hold whole spells of weather."""
+MIN_RECORDS = 50
+MIN_DAYS = 20
+
+
+@dataclass(frozen=True)
+class Explanation:
+    effects: Effects
+    regression: Regression | None = None
+
+
+def explain_scores(records: pd.DataFrame, study: WindPerformanceStudy, notes: Notes) -> tuple[Explanation, Explanation]:
+    """The regression truncated at 1, on the kept records, and the ordinary one, on those above the curve as well."""
+    records = records[records["status"].isin(NORMAL)]
+    factors, records = _usable_factors(records, notes)
+    if not factors:
+        return Explanation(Effects()), Explanation(Effects())
+    records = records.sort_values("time", kind="stable")
+    if (days := records["time"].dt.tz_localize(None).dt.floor("D").nunique()) < MIN_DAYS:
+        notes.warn(_("The records cover only {days} days, so the intervals may be too narrow.", days=days))
+    random = np.random.default_rng(study.seed)
+    sample, spreads = _sample(records, factors)
+    untruncated = _explanation(fit_ordinary(sample, study.resamples, random), factors, spreads, len(records))
+
+    kept = records[records["status"] == Status.KEPT]
+    if len(kept) < MIN_RECORDS or not _are_independent(kept, factors):
+        notes.warn(_("Too few records lie below the curve for the truncated regression. Use the untruncated one."))
+        return Explanation(Effects()), untruncated
+    sample, spreads = _sample(kept, factors)
+    fit = fit_truncated(sample, 1, study.resamples, random)
+    if not fit.has_maximum:
+        notes.warn(
+            _(
+                "The scores have too long a tail for a truncated normal law. The truncated coefficients show the "
+                "direction of each effect, but take its size from the untruncated fit."
+            )
+        )
+    return _explanation(fit, factors, spreads, len(kept)), untruncated
+
+
+def _usable_factors(records: pd.DataFrame, notes: Notes) -> tuple[list[Factor], pd.DataFrame]:
+    """The factors that enough records have, and the records that have them all."""
+    factors: list[Factor] = []
+    complete = records
+    for factor in FACTORS:
+        if factor.name == "air_density" and set(factors) - {DIRECTION}:
+            continue  # it is only temperature and pressure again
+        having = complete[complete[factor.column].notna()]
+        if records[factor.column].isna().all():
+            if factor.name != "air_density":
+                notes.assume(_("The records have no {factor}, so its effect is not estimated.", factor=factor.noun))
+        elif len(having) < len(records) / 2:
+            notes.warn(_("Too many records lack the {factor}, so its effect is not estimated.", factor=factor.noun))
+        elif not _are_independent(having, [*factors, factor]):
+            notes.warn(_("The {factor} hardly varies on its own, so its effect is not estimated.", factor=factor.noun))
+        else:
+            factors, complete = [*factors, factor], having
+    if lacking := len(records) - len(complete):
+        notes.assume(_("Records left out of the regressions alone, as they lack a factor: {count:,d}.", count=lacking))
+    return factors, complete
+
+
+def _terms(records: pd.DataFrame, factors: list[Factor]) -> pd.DataFrame:
+    terms = {}
+    for factor in factors:
+        values = records[factor.column].to_numpy()
+        if factor is DIRECTION:
+            terms |= {"direction_sin": np.sin(np.radians(values)), "direction_cos": np.cos(np.radians(values))}
+        else:
+            terms[factor.name] = values
+    return pd.DataFrame(terms)
+
+
+def _are_independent(records: pd.DataFrame, factors: list[Factor]) -> bool:
+    """Whether every term varies within a turbine, and none follows from the others."""
+    terms = _terms(records, factors)
+    within = terms - terms.groupby(records["turbine"].cat.codes.to_numpy()).transform("mean")
+    return bool((within.std() > 1e-6).all() and np.linalg.eigvalsh(within.corr())[0] > 1e-6)
+
+
+def _sample(records: pd.DataFrame, factors: list[Factor]) -> tuple[Sample, pd.Series]:
+    """The standardised terms, an intercept for each turbine and regime, and each term's standard deviation."""
+    terms, count = _terms(records, factors), len(records)
+    parts = [sparse.csr_array(np.column_stack([np.ones(count), (terms - terms.mean()) / terms.std()]))]
+    for group in ("turbine", "cluster"):
+        parts.append(sparse.csr_array((np.ones(count), (np.arange(count), pd.factorize(records[group])[0])))[:, 1:])
+    energy = (records["expected_kw"] * records["hours"]).to_numpy()
+    # Turbines share their weather, so the records of one instant stay in one block.
+    block = (records["time"].rank(method="min").to_numpy() - 1) * BLOCKS // count
+    sample = Sample(sparse.hstack(parts, format="csr"), records["score"].to_numpy(), energy / energy.mean(), block)
+    return sample, terms.std()
+
+
+def _explanation(fit: Fit, factors: list[Factor], spreads: pd.Series, records: int) -> Explanation:
+    effects = {}
+    for place, (name, spread) in enumerate(spreads.items(), 1):
+        factor = next(factor for factor in factors if str(name).startswith(factor.name))
+        coefficient, (low, high) = fit.coefficients[place] / spread, fit.interval(fit.resampled[:, place] / spread)
+        if factor is DIRECTION:
+            sentence = _direction_sentence(fit, spreads)
+        else:
+            sentence = _sentence(factor, coefficient * factor.step * fit.mean_slope, is_clear=not low <= 0 <= high)
+        effects[name] = Effect(coefficient=coefficient, low=low, high=high, unit=factor.unit, sentence=sentence)
+    regression = Regression(
+        records=records,
+        sigma=fit.sigma,
+        log_likelihood=fit.log_likelihood,
+        has_maximum=fit.has_maximum,
+        blocks=fit.blocks,
+    )
+    return Explanation(Effects.model_validate(effects), regression)
+
+
+def _sentence(factor: Factor, change: float, is_clear: bool) -> Text:
+    if not is_clear:
+        return _("The {factor} has no clear effect.", factor=factor.noun)
+    facts = {"step": factor.step_words, "change": abs(change)}
+    if change > 0:
+        return _("With {step}, performance is worse: the mean score rises by {change:.2g}.", **facts)
+    return _("With {step}, performance is better: the mean score falls by {change:.2g}.", **facts)
+
+
+def _direction_sentence(fit: Fit, spreads: pd.Series) -> Text:
+    names = ["direction_sin", "direction_cos"]
+    places = [list(spreads.index).index(name) + 1 for name in names]
+    if not fit.differ_from_zero(places):
+        return _("The {factor} has no clear effect.", factor=DIRECTION.noun)
+    east, north = fit.coefficients[places] / spreads[names].to_numpy()
+    worst_deg = float(np.degrees(np.arctan2(east, north)) % 360)
+    return _(
+        "Performance is worst with wind from the {direction} ({bearing:.0f}°): the mean score is about {change:.2g} "
+        "higher than with the opposite wind.",
+        direction=compass_point(worst_deg),
+        bearing=worst_deg,
+        change=2 * float(np.hypot(east, north)) * fit.mean_slope,
+    )

@@ -1,0 +1,133 @@
+"""The answer of a wind-farm performance study."""
+
+from datetime import date, datetime
+from typing import Literal
+
+from pydantic import BaseModel
+
+from optimizer.studies.base import Result
+from optimizer.text import Text
+
+
+class Dropped(BaseModel):
+    above_curve: int
+    outlier: int
+    curtailment: int
+    downtime: int
+    out_of_range: int
+    missing: int
+    duplicate: int
+
+
+class Records(BaseModel):
+    """`read` is `kept` plus all that are dropped."""
+
+    read: int
+    kept: int
+    dropped: Dropped
+
+
+class Performance(BaseModel):
+    """Efficiency is produced over expected energy: in all, or leaving out stops, curtailment and light wind."""
+
+    records: int
+    expected_mwh: float
+    produced_mwh: float
+    lost_mwh: float
+    lost_eur: float
+    efficiency: float | None
+    running_efficiency: float | None
+
+
+class TurbinePerformance(Performance):
+    turbine: str
+
+
+class MonthPerformance(Performance):
+    month: date
+
+
+class DirectionPerformance(Performance):
+    direction_deg: float
+
+
+class Cluster(Performance):
+    from_ms: float
+    to_ms: float
+    median_score: float
+    median_bcc_score: float
+
+
+class Loss(BaseModel):
+    """Negative for a gain."""
+
+    mwh: float
+    eur: float
+
+
+class Losses(BaseModel):
+    """They add up to the whole loss."""
+
+    downtime: Loss
+    curtailment: Loss
+    outlier: Loss
+    below_curve: Loss
+    above_curve: Loss
+    out_of_range: Loss
+
+
+class Effect(BaseModel):
+    """The change in the score for one `unit` more, with its 95 % interval. Positive means less power."""
+
+    coefficient: float
+    low: float
+    high: float
+    unit: str
+    sentence: Text
+
+
+class Effects(BaseModel):
+    """None for a term that the records cannot support."""
+
+    temperature: Effect | None = None
+    pressure: Effect | None = None
+    air_density: Effect | None = None
+    direction_sin: Effect | None = None
+    direction_cos: Effect | None = None
+
+
+class Regression(BaseModel):
+    records: int
+    sigma: float
+    log_likelihood: float | None
+    has_maximum: bool
+    blocks: int
+
+
+class Curve(BaseModel):
+    cut_in_ms: float
+    rated_ms: float
+    cut_out_ms: float
+    rated_kw: float
+    speed_ms: list[float]
+    power_kw: list[float]
+
+
+class WindPerformanceResult(Result):
+    kind: Literal["wind-performance"] = "wind-performance"
+    first_record: datetime
+    last_record: datetime
+    curve: Curve | None
+    """The maker's. With none, each turbine's frontier is that of its own best records."""
+    records: Records
+    energy: Performance
+    losses: Losses
+    by_turbine: list[TurbinePerformance]
+    by_month: list[MonthPerformance]
+    by_direction: list[DirectionPerformance]
+    clusters: list[Cluster]
+    highs_difference: float
+    effects: Effects
+    regression: Regression | None
+    untruncated_effects: Effects
+    untruncated_regression: Regression | None

@@ -1,0 +1,122 @@
+"""Each record's status, regime, expected power and scores."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from optimizer.errors import InputError
+from optimizer.notes import Notes
+from optimizer.studies.wind_performance.cleaning import NORMAL, STOPPED_POWER, Status, classify
+from optimizer.studies.wind_performance.clusters import regime_limits_ms
+from optimizer.studies.wind_performance.dea import bcc_frontier, bcc_scores, hull_scores
+from optimizer.studies.wind_performance.power_curve import PowerCurve, usual_curve
+from optimizer.studies.wind_performance.study import WindPerformanceStudy
+from optimizer.text import _
+
+MIN_RECORDS = 100
+RECORDS_CHECKED = 3
+FITTING_OUTPUT = (0.6, 1.5)
+USUAL_OUTPUT = (0.85, 1.15)
+FITTING_PEAK = (0.7, 1.25)
+
+
+def score_records(
+    records: pd.DataFrame, curve: PowerCurve | None, study: WindPerformanceStudy, notes: Notes
+) -> tuple[pd.DataFrame, float]:
+    """Against the maker's curve, or with none against each turbine's BCC frontier in each regime.
+
+    Returns the records with `status`, `cluster` (from 1), `expected_kw`, `score` and `bcc_score`, and the largest
+    difference between a BCC score and its linear programme's on a few records.
+    """
+    speed_ms, power_kw = records["wind_speed_ms"].to_numpy(), records["power_kw"].to_numpy()
+    status, expected_kw, rated_kw = _classify_turbines(records, curve, study, notes)
+    _check_count(status)
+    is_normal = status == Status.KEPT
+    limits_ms = regime_limits_ms(speed_ms[is_normal], (power_kw / rated_kw)[is_normal], study.clusters)
+    records = records.assign(cluster=(np.searchsorted(limits_ms, speed_ms, side="right") + 1).astype(np.int8))
+
+    groups = list(_peer_groups(records, status))
+    bcc_score = np.full(len(records), np.nan)
+    for peers, everyone in groups:
+        bcc_score[peers] = hull_scores(speed_ms[peers], power_kw[peers])
+        if not curve:
+            corners = bcc_frontier(speed_ms[peers], power_kw[peers])
+            inside = everyone[speed_ms[everyone] >= corners[0][0]]
+            expected_kw[inside] = np.interp(speed_ms[inside], *corners)
+    score = np.divide(expected_kw, power_kw, out=np.full(len(records), np.nan), where=status <= Status.CURTAILMENT)
+    status[is_normal & (score <= 1 + 1e-12)] = Status.ABOVE_CURVE
+    expected_kw[status >= Status.MISSING] = np.nan
+
+    peers = min((peers for peers, _everyone in groups), key=lambda rows: (len(rows) < MIN_RECORDS, len(rows)))
+    checked = np.random.default_rng(study.seed).integers(len(peers), size=RECORDS_CHECKED)
+    difference = abs(bcc_scores(speed_ms[peers], power_kw[peers], checked) - bcc_score[peers[checked]]).max()
+    return records.assign(status=status, expected_kw=expected_kw, score=score, bcc_score=bcc_score), float(difference)
+
+
+def _classify_turbines(
+    records: pd.DataFrame, curve: PowerCurve | None, study: WindPerformanceStudy, notes: Notes
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each record's status, expected power and rated power, by the maker's curve or else its turbine's usual one."""
+    status = np.full(len(records), Status.MISSING, dtype=np.int8)
+    expected_kw, rated_kw = np.zeros(len(records)), np.ones(len(records))
+    for name, rows in records.groupby("turbine").indices.items():
+        own = records.iloc[rows]
+        speed_ms, power_kw = own["wind_speed_ms"].to_numpy(), own["power_kw"].to_numpy()
+        if curve:
+            _check_fit(str(name), speed_ms, power_kw, curve, notes)
+        own_curve = curve or usual_curve(speed_ms, power_kw)
+        if own_curve.rated_kw > 0:
+            status[rows] = classify(own, own_curve, study.min_power_share, study.outlier_limit)
+            expected_kw[rows], rated_kw[rows] = own_curve.expected_kw(speed_ms), own_curve.rated_kw
+    return status, expected_kw, rated_kw
+
+
+def _peer_groups(records: pd.DataFrame, status: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """For each turbine and regime, the rows of its normal records and those of all its records."""
+    for rows in records.groupby(["turbine", "cluster"]).indices.values():
+        if len(peers := rows[np.isin(status[rows], NORMAL)]):
+            yield peers, rows
+
+
+def _check_fit(name: str, speed_ms: np.ndarray, power_kw: np.ndarray, curve: PowerCurve, notes: Notes) -> None:
+    """Judged by the upper quartile and the peak, which stops and curtailment leave alone."""
+    expected_kw = curve.expected_kw(speed_ms)
+    is_telling = (expected_kw > 0.2 * curve.rated_kw) & (power_kw > 0)
+    if np.count_nonzero(is_telling) < MIN_RECORDS / 4:
+        return
+    power_kw, expected_kw = power_kw[is_telling], expected_kw[is_telling]
+    is_running = power_kw > STOPPED_POWER * np.percentile(power_kw, 99)
+    output, good_output = np.percentile((power_kw / expected_kw)[is_running], [50, 75])
+    peak_kw, expected_peak_kw = np.percentile([power_kw, expected_kw], 99, axis=1)
+    facts = {"name": name, "share": output, "peak": peak_kw, "rated": curve.rated_kw}
+    is_too_low = good_output < FITTING_OUTPUT[0] or peak_kw < FITTING_PEAK[0] * expected_peak_kw
+    if is_too_low or output > FITTING_OUTPUT[1] or peak_kw > FITTING_PEAK[1] * curve.rated_kw:
+        problem = _(
+            "The power curve does not fit {name}: it typically gives {share:.0%} of the curve and peaks near "
+            "{peak:,.0f} kW, where the curve is rated {rated:,.0f} kW. Check the model and the units, or leave the "
+            "curve out.",
+            **facts,
+        )
+        raise InputError(problem, "power_curve")
+    if not USUAL_OUTPUT[0] <= output <= USUAL_OUTPUT[1]:
+        notes.warn(
+            _("{name} typically gives {share:.0%} of the curve. Check that the curve is that of its model.", **facts)
+        )
+
+
+def _check_count(status: np.ndarray) -> None:
+    counts = np.bincount(status, minlength=len(Status))
+    if counts[Status.KEPT] < MIN_RECORDS:
+        problem = _(
+            "Too few records: {normal:,d} of {read:,d} show normal operation, and at least {least} are needed. "
+            "{missing:,d} lack a value, {calm:,d} have too little or too much wind and {stopped:,d} are stops. "
+            "Give a longer period.",
+            normal=counts[Status.KEPT],
+            read=len(status),
+            least=MIN_RECORDS,
+            missing=counts[Status.MISSING],
+            calm=counts[Status.OUT_OF_RANGE],
+            stopped=counts[Status.DOWNTIME],
+        )
+        raise InputError(problem, "scada")
