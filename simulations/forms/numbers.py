@@ -13,7 +13,8 @@ _UNITS_COUNTED_IN_THOUSANDS = ("kWh", "kWh/year", "km", "km/year", "EUR", "€")
 _LONGEST_NUMBER = 40
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?")
 _GROUPED = re.compile(
-    r"(?P<whole>[+-]?[1-9]\d{0,2}(?P<mark>[., ])\d{3}((?P=mark)\d{3})*)((?!(?P=mark))[.,](?P<rest>\d+))?"
+    r"(?P<whole>[+-]?[1-9]\d{0,2}(?P<mark>[., ])\d{3}((?P=mark)\d{3})*)"  # thousands, all with the same mark
+    r"((?!(?P=mark))[.,](?P<rest>\d+))?"
 )
 
 

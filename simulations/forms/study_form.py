@@ -14,8 +14,10 @@ from simulations.forms.schema import Setting, Shape
 from simulations.forms.typed import Typed, type_in
 from simulations.models import Upload
 
-_PREFILLED: dict[str, dict[str, Any]] = {"rooftop": {"tariff": {"contracted_kw": 4.6}}}
-"""A usual contracted power makes the result show the whole bill, which is the one that people know."""
+_PREFILLED: dict[str, dict[str, Any]] = {
+    "rooftop": {"tariff": {"contracted_kw": 4.6}, "system": {"max_battery_kwh": 10}}
+}
+"""With these the result shows the whole bill, which is the one that people know, and says whether a battery pays."""
 
 
 class StudyForm:

@@ -10,6 +10,7 @@ from optimizer.studies.rooftop import RooftopResult, RooftopStudy
 from optimizer.studies.rooftop.what_if import WhatIf, as_it_is, what_if
 from optimizer.text import Text, _
 from simulations.forms.fields import Field, bind
+from simulations.forms.guides.tariff import PERIODS
 from simulations.forms.schema import Setting, Shape
 from simulations.forms.typed import type_in
 
@@ -33,6 +34,8 @@ class WhatIfForm:
         }
         for field in self.root.children:
             field.slider = sliders.get(field.key)
+            if isinstance(prices := self._original[field.key], list) and len(prices) > 1:
+                field.widget, field.boxes = "boxes", PERIODS[: len(prices)]
 
     @classmethod
     def offered_for(cls, study: Study, result: Result, sent: Mapping[str, list[str]] | None = None) -> Self | None:

@@ -10,12 +10,13 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from optimizer.errors import InputError
 from optimizer.studies.base import Kind
 from optimizer.studies.registry import KIND_NAMES, get_kind
+from optimizer.text import _
 from simulations import access, experiments, quotas
 from simulations.accounts.models import installer_of
 from simulations.forms.guides.place import suggest_places
 from simulations.forms.posted import posted_form
 from simulations.forms.study_form import StudyForm
-from simulations.models import Experiment
+from simulations.models import Experiment, State
 from simulations.pages import errors
 from simulations.pages.results import private
 from simulations.sharing.reviews import client_of
@@ -43,7 +44,10 @@ def copy(request: HttpRequest, pk: UUID) -> HttpResponse:
     kind = get_kind(source.kind)
     if request.method == "POST":
         return _receive(request, kind, source)
-    form = StudyForm.filled(kind, experiments.study_of(source), list(source.uploads.all()))
+    study = experiments.study_of(source)
+    if source.name and source.state == State.DONE:
+        study = study.model_copy(update={"name": str(_("{name} (copy)", name=source.name[:180]))})
+    form = StudyForm.filled(kind, study, list(source.uploads.all()))
     if source.error and source.error.key:
         form.show(source.error)
     return _show(request, form, source)

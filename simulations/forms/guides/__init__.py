@@ -7,8 +7,9 @@ from optimizer.tariffs import Tariff
 from optimizer.weather import Site
 from simulations.forms.guides.base import Guide
 from simulations.forms.guides.consumption import ConsumptionGuide
+from simulations.forms.guides.hybrid import HybridGuide
 from simulations.forms.guides.place import PlaceGuide
-from simulations.forms.guides.roof import RooftopGuide
+from simulations.forms.guides.rooftop import RooftopGuide
 from simulations.forms.guides.tariff import TariffGuide
 from simulations.forms.schema import Shape
 
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from simulations.forms.study_form import StudyForm
 
 _BY_SECTION: dict[type | None, type[Guide]] = {Site: PlaceGuide, Consumption: ConsumptionGuide, Tariff: TariffGuide}
-_BY_KIND: dict[str, type[Guide]] = {"rooftop": RooftopGuide}
+_BY_KIND: dict[str, type[Guide]] = {"rooftop": RooftopGuide, "hybrid": HybridGuide}
 
 
 def guides_for(form: "StudyForm") -> list[Guide]:

@@ -3,14 +3,14 @@
 from optimizer.tariffs.tariff import TYPICAL_BUY_EUR_KWH, TYPICAL_SURPLUS_EUR_KWH
 from simulations.forms.guides.base import Guide
 
-_PERIODS = ("P1 (punta)", "P2 (llano)", "P3 (valle)", "P4", "P5", "P6")
+PERIODS = ("P1 (punta)", "P2 (llano)", "P3 (valle)", "P4", "P5", "P6")
 
 
 class TariffGuide(Guide):
     def arrange(self) -> None:
         kind, prices = self["kind"], self["buy_eur_kwh"]
         if kind.chosen == "periods":
-            prices.widget, prices.boxes = "periods", _PERIODS
+            prices.widget, prices.boxes = "periods", PERIODS
         else:
             prices.typed, prices.typical = prices.typed[:1], TYPICAL_BUY_EUR_KWH
         if kind.chosen in ("fixed", "periods"):
