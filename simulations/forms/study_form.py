@@ -17,7 +17,7 @@ from simulations.models import Upload
 _PREFILLED: dict[str, dict[str, Any]] = {
     "rooftop": {"tariff": {"contracted_kw": 4.6}, "system": {"max_battery_kwh": 10}}
 }
-"""With these the result shows the whole bill, which is the one that people know, and says whether a battery pays."""
+"""With these the result shows the whole bill, as people know it, and says whether a battery pays."""
 
 
 class StudyForm:
