@@ -8,7 +8,7 @@ run: .venv/run-installed catalogues
 	$(BIN)/pvdesign serve --port $(PORT)
 
 test: .venv/dev-installed catalogues
-	$(BIN)/pytest -n 2 $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check .

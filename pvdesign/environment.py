@@ -4,8 +4,11 @@ import math
 import os
 import secrets
 import tempfile
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
+from urllib.parse import urlsplit
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from django.core.exceptions import ImproperlyConfigured
 
@@ -31,6 +34,31 @@ def number(name: str, default: float) -> float:
         if 0 <= float(value) < math.inf:
             return float(value)
     raise ImproperlyConfigured(f"Set {name} to a number of zero or more, not {value!r}.")
+
+
+def choice(name: str, default: str, options: Collection[str]) -> str:
+    value = text(name, default)
+    if value not in options:
+        raise ImproperlyConfigured(f"Set {name} to one of {', '.join(options)}, not {value!r}.")
+    return value
+
+
+def time_zone(name: str, default: str) -> str:
+    try:
+        return ZoneInfo(text(name, default)).key
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise ImproperlyConfigured(f"Set {name} to the name of a time zone, such as {default}.") from None
+
+
+def url(name: str, *schemes: str) -> str:
+    """The URL, or "" if there is none. A wrong one is not quoted, since it may hold a password."""
+    value = text(name)
+    with suppress(ValueError):
+        if not value or (urlsplit(value).scheme in schemes and urlsplit(value).port != 0):
+            return value
+    raise ImproperlyConfigured(
+        f"Set {name} to a URL like {schemes[0]}://user:password@host:port/name, with the password percent-encoded."
+    )
 
 
 def private_folder(path: Path) -> Path:

@@ -44,4 +44,4 @@ def _end_with_the_parent() -> None:
 
 if __name__ == "__main__":
     threading.Thread(target=_end_with_the_parent, daemon=True).start()
-    manage.execute(sys.argv[1:])
+    sys.exit(manage.execute(sys.argv[1:]))

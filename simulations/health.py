@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from simulations.jobs import broker
 from simulations.jobs.workers import SCHEDULER, live_workers
 from simulations.models import Experiment, State
+from simulations.prices.coverage import Coverage, coverage, last_problem
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class QueueState:
 @dataclass(frozen=True)
 class Overview:
     queues: list[QueueState]
+    prices: list[Coverage]
     problems: list[str]
 
 
@@ -44,7 +46,9 @@ def overview() -> Overview:
         problems.append(_("The scheduler is not running, so interrupted runs are not recovered and nothing expires."))
     if broker.waiting_messages() is None:
         problems.append(_("The queue server does not answer. Runs are kept, and start when it is back."))
-    return Overview(queues, problems)
+    if problem := last_problem():
+        problems.append(str(problem))
+    return Overview(queues, coverage(), problems)
 
 
 def _queue_state(name: str) -> QueueState:

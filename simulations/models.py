@@ -1,5 +1,7 @@
 """Experiments and what they keep. The row is the truth about a run; a message only wakes a worker."""
 
+import math
+import re
 import uuid
 from datetime import timedelta
 from typing import Any
@@ -160,8 +162,23 @@ class Experiment(Owned):
 
 
 def stored_error(error: InputError) -> dict[str, Any]:
-    choices = [[choice.value, choice.label.to_stored()] for choice in error.choices]
-    return {"text": error.text.to_stored(), "key": error.key, "choices": choices}
+    choices = [[_storable(choice.value), stored_text(choice.label)] for choice in error.choices]
+    return {"text": stored_text(error.text), "key": _storable(error.key), "choices": choices}
+
+
+def stored_text(text: Text) -> Any:
+    return _storable(text.to_stored())
+
+
+def _storable(value: Any) -> Any:
+    """A sentence may quote a binary file, but PostgreSQL's JSON takes no NUL, lone surrogate or NaN."""
+    if isinstance(value, dict):
+        return {key: _storable(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_storable(item) for item in value]
+    if isinstance(value, str):
+        return re.sub("[\x00\ud800-\udfff]", "\N{REPLACEMENT CHARACTER}", value)
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
 
 
 class StoredResult(models.Model):

@@ -58,3 +58,19 @@ def finish(db):
         return experiment
 
     return run_to_the_end
+
+
+@pytest.fixture
+def submit_scripted(db, monkeypatch):
+    """Submits a study of the scripted kind. Its keyword arguments are the study's keys."""
+    from simulations import experiments
+    from simulations.visitors import Visitor
+    from tests import scripted_kind
+
+    scripted_kind.install(monkeypatch)
+
+    def submit(visitor=None, uploads=(), copy_of=None, **keys):
+        visitor = visitor or Visitor(browser_key="browser", address_key="address")
+        return experiments.submit(visitor, scripted_kind.ScriptedStudy(**keys), uploads, copy_of=copy_of)
+
+    return submit

@@ -56,9 +56,8 @@ class Process:
     def __init__(self, command, env, log_path, cwd=ROOT, **options):
         self.env, self.log_path = env, Path(log_path)
         with self.log_path.open("ab") as log:
-            self.popen = subprocess.Popen(
-                command, env=env, cwd=cwd, stdout=log, stderr=log, start_new_session=True, **options
-            )
+            options = {"stdout": log, "stderr": log} | options
+            self.popen = subprocess.Popen(command, env=env, cwd=cwd, start_new_session=True, **options)
 
     @property
     def log(self):
@@ -90,12 +89,12 @@ class Process:
 class Service(Process):
     """`pvdesign serve` on a free port. `url` has no trailing slash."""
 
-    def __init__(self, home, *words, command=None, cwd=ROOT, **variables):
+    def __init__(self, home, *words, command=None, cwd=ROOT, stderr=subprocess.STDOUT, **variables):
         self.home = Path(home)
         self.home.mkdir(exist_ok=True)
         log_path = self.home / f"serve-{time.monotonic_ns()}.log"
         command = [*(command or pvdesign()), "serve", "--port", "0", *words]
-        super().__init__(command, environment(home, **variables), log_path, cwd)
+        super().__init__(command, environment(home, **variables), log_path, cwd, stderr=stderr)
         self.url = self.wait_for_log(r"(http://127\.0\.0\.1:\d+)/")[1]
 
     def manage(self, *words):

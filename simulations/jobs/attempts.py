@@ -18,7 +18,7 @@ from optimizer.errors import InputError
 from optimizer.text import Text, _
 from simulations.jobs.repeating import Repeating
 from simulations.jobs.workers import worker_name
-from simulations.models import Experiment, State, stored_error
+from simulations.models import Experiment, State, stored_error, stored_text
 
 logger = logging.getLogger(__name__)
 
@@ -85,7 +85,7 @@ class Attempt:
             self._abandon()
         report, self._unwritten = self._unwritten, None
         if report or now - self._written_at >= settings.HEARTBEAT_SECONDS:
-            fields = {"progress": min(1.0, max(0.0, report[0])), "stored_step": report[1].to_stored()} if report else {}
+            fields = _progress_fields(*report) if report else {}
             if not self.row.update(heartbeat_at=Now(), **fields):
                 self._superseded_at = min(self._superseded_at, now)
             self._written_at = now
@@ -99,3 +99,7 @@ class Attempt:
         self.fail(InputError(cause))
         logger.error("Run %s does not stop; the worker exits so as to be restarted", self.experiment.pk)
         os._exit(1)
+
+
+def _progress_fields(share_done: float, step: Text) -> dict[str, Any]:
+    return {"progress": min(1.0, max(0.0, float(share_done))), "stored_step": stored_text(step)}

@@ -22,7 +22,7 @@ from simulations import experiments
 from simulations.jobs import board, queueing
 from simulations.jobs.attempts import Attempt, Superseded
 from simulations.logs import private_traceback
-from simulations.models import State, StoredResult
+from simulations.models import State, StoredResult, stored_text
 from simulations.prices.store import DatabaseStore
 
 logger = logging.getLogger(__name__)
@@ -67,7 +67,7 @@ def _run_and_store(attempt: Attempt) -> bool:
     context = RunContext(experiments.inputs_of(experiment), attempt.report, attempt.deadline, services)
     result = registry.run(study, context=context)
     values, tables = storage.dump_result(result)
-    headline = registry.get_kind(study.kind).headline(result).to_stored()
+    headline = stored_text(registry.get_kind(study.kind).headline(result))
 
     @transaction.atomic
     def store() -> bool:
@@ -88,7 +88,7 @@ def _apology(error: Exception) -> Text:
 
 def _patiently(query: Callable[[], Answer]) -> Answer:
     """Wait out a restart of the database instead of losing finished work."""
-    give_up_at = time.monotonic() + settings.SILENCE_SECONDS / 2
+    give_up_at = time.monotonic() + settings.SILENCE_SECONDS
     while True:
         try:
             return query()

@@ -38,6 +38,12 @@ class FolderChannel(virtual.Channel):
                 continue
         raise Empty
 
+    def _purge(self, queue: str) -> int:
+        messages = self._messages(queue)
+        for path in messages:
+            path.unlink(missing_ok=True)
+        return len(messages)
+
     def _size(self, queue: str) -> int:
         return len(self._messages(queue))
 

@@ -17,8 +17,6 @@ class Command(BaseCommand):
         parser.add_argument("--queue", choices=broker.QUEUES, help="serve only this queue (default: both)")
 
     def handle(self, *args: Any, queue: str | None, **options: Any) -> None:
-        if queue == broker.LONG:
-            os.nice(10)  # where cores are short, quick runs and pages go first
         os.environ["CELERY_SKIP_CHECKS"] = "1"  # Django's checks would import every page
         warnings.simplefilter("ignore", SecurityWarning)  # as root, it advises an option that we do not have
         queues = queue or ",".join(broker.QUEUES)

@@ -1,0 +1,71 @@
+from datetime import timedelta
+
+import pytest
+from django.utils import timezone
+
+from simulations.jobs import broker, sweeper
+from simulations.jobs.attempts import Attempt
+from simulations.models import Experiment, State, Upload
+from simulations.uploads import store_upload
+from simulations.visitors import Visitor
+
+BROWSER = Visitor(browser_key="browser")
+
+
+def ago(**span):
+    return timezone.now() - timedelta(**span)
+
+
+def empty_the_queues():
+    with broker.app.connection_for_write() as connection:
+        for name in broker.QUEUES:
+            connection.default_channel.queue_purge(name)
+
+
+@pytest.fixture(autouse=True)
+def _empty_queues():
+    empty_the_queues()
+
+
+def test_a_submission_wakes_a_worker_of_the_right_queue_after_the_commit(
+    submit_scripted, django_capture_on_commit_callbacks
+):
+    with django_capture_on_commit_callbacks(execute=True):
+        submit_scripted(is_long=True)
+        assert broker.waiting_messages() == {"quick": 0, "long": 0}
+    assert broker.waiting_messages() == {"quick": 0, "long": 1}
+
+
+def test_a_lost_message_is_published_again_but_a_long_queue_does_not_swell(submit_scripted):
+    submit_scripted()
+    sweeper.sweep()
+    Experiment.objects.update(published_at=ago(minutes=2))
+    sweeper.sweep()
+    assert broker.waiting_messages()["quick"] == 1
+    empty_the_queues()
+    sweeper.sweep()
+    assert broker.waiting_messages()["quick"] == 1
+
+
+def test_a_silent_run_is_queued_again_twice_and_then_fails_with_the_reason(submit_scripted):
+    experiment, states = submit_scripted(), []
+    for _ in range(3):
+        Attempt.claim(experiment.pk)
+        for silence in (ago(seconds=50), ago(seconds=70)):
+            Experiment.objects.update(heartbeat_at=silence)
+            sweeper.sweep()
+            experiment.refresh_from_db()
+            states.append(experiment.state)
+    assert states == [State.RUNNING, State.QUEUED] * 2 + [State.RUNNING, State.FAILED]
+    assert "interrupted 3 times" in str(experiment.error)
+
+
+def test_expired_experiments_and_old_unused_files_are_removed_and_nothing_else(submit_scripted):
+    uploads = {name: store_upload(BROWSER, name, b"1") for name in ("expired", "used", "unused", "fresh")}
+    expired, kept = (submit_scripted(BROWSER, [uploads[name]]) for name in ("expired", "used"))
+    Upload.objects.exclude(name="fresh").update(created_at=ago(days=2))
+    Experiment.objects.filter(pk=expired.pk).update(expires_at=ago(seconds=1))
+    assert list(Experiment.objects.live()) == [kept]
+    sweeper.remove_expired()
+    assert list(Experiment.objects.all()) == [kept]
+    assert sorted(Upload.objects.values_list("name", flat=True)) == ["fresh", "used"]
