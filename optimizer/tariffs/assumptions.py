@@ -8,6 +8,9 @@ from optimizer.tariffs.contract import Charges, Contract
 from optimizer.tariffs.zones import ZONE_NAMES
 from optimizer.text import _
 
+_VAT = _("VAT")
+_LOCAL_TAX_NAMES = {"canaries": "IGIC", "ceuta": "IPSI", "melilla": "IPSI"}
+
 
 def note_contract(contract: Contract, charges: Charges, first_day: date, last_day: date, notes: Notes) -> None:
     _note_taxes(contract, charges, notes)
@@ -32,7 +35,7 @@ def _note_taxes(contract: Contract, charges: Charges, notes: Notes) -> None:
                 zone=zone,
                 tax=charges.electricity_tax_rate,
                 vat=charges.vat_rate,
-                vat_name={"canaries": "IGIC", "ceuta": "IPSI", "melilla": "IPSI"}.get(contract.zone, _("VAT")),
+                vat_name=_LOCAL_TAX_NAMES.get(contract.zone, _VAT),
             )
         )
 

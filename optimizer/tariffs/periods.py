@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass
 from functools import cache
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from optimizer.tariffs.zones import Zone
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 AccessToll = Literal["2.0TD", "3.0TD"]
 Days = NDArray[np.datetime64]
@@ -36,7 +38,7 @@ class LocalHours:
     hour: NDArray[np.int64]
 
     @classmethod
-    def of(cls, hours: pd.DatetimeIndex, clock: str) -> "LocalHours":
+    def of(cls, hours: "pd.DatetimeIndex", clock: str) -> "LocalHours":
         on_the_wall = hours.tz_convert(clock).tz_localize(None).to_numpy().astype("datetime64[h]").astype(np.int64)
         return cls((on_the_wall // 24).astype("datetime64[D]"), on_the_wall % 24)
 

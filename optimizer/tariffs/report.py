@@ -4,11 +4,10 @@ from optimizer.report.blocks import Column, Label, Table
 from optimizer.tariffs.bill import Bill, YearBill
 from optimizer.text import _
 
-# Heading, field and sign. Lines that are zero all year are left out.
+# Heading, field and sign. The lines before the total add up to it. Those that are zero all year are left out.
 _LINES = (
     (_("Power term"), "power_eur", 1),
     (_("Energy"), "energy_eur", 1),
-    (_("Of it, tolls and charges"), "tolls_eur", 1),
     (_("Surplus credit"), "surplus_credit_eur", -1),
     (_("Social bond"), "social_bond_eur", 1),
     (_("Electricity tax"), "electricity_tax_eur", 1),
@@ -18,6 +17,7 @@ _LINES = (
     (_("Virtual battery"), "virtual_battery_eur", -1),
     (_("Total"), "total_eur", 1),
     (_("Surplus lost to the cap"), "surplus_lost_eur", 1),
+    (_("Tolls in the energy"), "tolls_eur", 1),
 )
 
 
@@ -33,9 +33,9 @@ def bill_table(year: YearBill, title: Label = "") -> Table:
 
     return Table(
         columns=[
-            Column(_("Month"), spec="MMM y"),
+            Column(_("Month"), spec="MMM\N{NO-BREAK SPACE}y"),
             *(Column(heading, "kWh", ",.0f") for heading, _name in energies),
-            *(Column(heading, "EUR", ",.2f") for heading, _name, _sign in lines),
+            *(Column(heading, "€", ",.2f") for heading, _name, _sign in lines),
         ],
         rows=[*([bill.month, *cells(bill)] for bill in year.months), [_("Year"), *cells(year)]],
         title=title,

@@ -172,11 +172,8 @@ def test_the_table_adds_up_and_shows_the_surplus_lost(priced):
     year = priced(contracted_kw=4.6, surplus_eur_kwh=0.1, virtual_battery={"fee_eur_month": 1, "expiry_months": 1})
     bill = bill_of(year, {1: 300, 7: 100}, {7: 900})
     table = bill_table(bill)
-    for row in table.rows:
-        cells = dict(zip(table.headings(), row, strict=True))
-        total, lost = cells.pop("Total (EUR)"), cells.pop("Surplus lost to the cap (EUR)")
-        assert sum(value for name, value in cells.items() if "EUR" in name and "Of it" not in name) == pytest.approx(
-            total
-        )
-    assert (len(table.rows), total, lost) == (13, bill.total_eur, bill.surplus_lost_eur)
-    assert "Power term (EUR)" not in bill_table(bill_of(priced(), {1: 1})).headings()
+    first, total = table.headings().index("Power term (€)"), table.headings().index("Total (€)")
+    assert [sum(row[first:total]) for row in table.rows] == pytest.approx([row[total] for row in table.rows])
+    last_row = dict(zip(table.headings(), table.rows[12], strict=True))
+    assert (last_row["Total (€)"], last_row["Surplus lost to the cap (€)"]) == (bill.total_eur, bill.surplus_lost_eur)
+    assert "Power term (€)" not in bill_table(bill_of(priced(), {1: 1})).headings()
