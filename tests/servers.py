@@ -26,7 +26,8 @@ def program(name):
 
 
 class PrivatePostgres:
-    def __init__(self):
+    def __init__(self, durable=False):
+        self._options = [] if durable else ["-F"]
         initdb, self._program = program("initdb"), program("postgres")
         self.port, self.folder = free_port(), Path(tempfile.mkdtemp(prefix="pvdesign-postgres-"))
         self._account = {"user": "nobody"} if os.geteuid() == 0 else {}  # PostgreSQL refuses to run as root
@@ -37,7 +38,7 @@ class PrivatePostgres:
         self.start()
 
     def start(self):
-        command = [self._program, "-D", "data", "-p", str(self.port), "-h", "127.0.0.1", "-k", "", "-F"]
+        command = [self._program, "-D", "data", "-p", str(self.port), "-h", "127.0.0.1", "-k", "", *self._options]
         self._server = Process(command, os.environ, self.folder / "log", self.folder, **self._account)
         wait_until(self._answers)
 

@@ -1,0 +1,50 @@
+"""What the benchmarks of the running service share: private servers, and studies sent through the API."""
+
+import argparse
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import pytest
+
+from optimizer.files import base_name
+from optimizer.inputs import file_names
+from optimizer.studies import load_study
+from tests.api_client import ApiClient
+from tests.processes import Service, wait_until
+from tests.servers import PrivatePostgres, PrivateRedis
+
+
+def wants_sqlite(description: str | None) -> bool:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--sqlite", action="store_true", help="use SQLite and files, not PostgreSQL and Redis")
+    return bool(parser.parse_args().sqlite)
+
+
+@contextmanager
+def warm_service(workers: int, *, sqlite: bool) -> Iterator[Service]:
+    """`pvdesign serve` on loopback, with servers of its own and its quick workers warmed up."""
+    with ExitStack() as stack:
+        home = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        urls = {} if sqlite else _start_servers(stack, home)
+        service = stack.enter_context(Service(home, "--workers", str(workers), PVDESIGN_LOG_LEVEL="INFO", **urls))
+        wait_until(lambda: service.log.count("Worker warmed up") == workers, 600)
+        yield service
+
+
+def _start_servers(stack: ExitStack, folder: Path) -> dict[str, str]:
+    try:
+        postgres = PrivatePostgres(durable=True)
+        stack.callback(postgres.close)
+        redis = PrivateRedis(folder)
+        stack.callback(redis.stop)
+    except pytest.skip.Exception as absence:
+        sys.exit(f"Skipped: {absence}. Install it, or give --sqlite.")
+    return {"DATABASE_URL": postgres.new_database(), "REDIS_URL": redis.url}
+
+
+def upload_files(api: ApiClient, study_path: Path) -> list[str]:
+    names = file_names(load_study(study_path))
+    return [api.upload(base_name(name), (study_path.parent / name).read_bytes()) for name in names]
