@@ -59,7 +59,8 @@ def _money(study: RooftopStudy, kwp: float, notes: Notes) -> None:
     costs = study.costs
     notes.assume(
         _(
-            "Installing costs {fixed:,.0f} € plus {per_wp:.2f} € per Wp, with VAT. Upkeep is {upkeep:,.0f} € per kWp a year.",
+            "Installing costs {fixed:,.0f} € plus {per_wp:.2f} € per Wp, with VAT. "
+            "Upkeep is {upkeep:,.0f} € per kWp a year.",
             fixed=costs.fixed_eur,
             per_wp=costs.eur_per_wp,
             upkeep=costs.upkeep_eur_kwp_year,
@@ -190,8 +191,8 @@ def _search(study: RooftopStudy, found: Found, notes: Notes) -> None:
     if found.evolved:
         notes.assume(
             _(
-                "The genetic algorithm ({algorithm}) bred {population} designs for {generations} generations from seed "
-                "{seed}, with {crossover:.0%} crossover and {full:.1%} full and {partial:.1%} partial mutation.",
+                "The genetic algorithm ({algorithm}) bred {population} designs for {generations} generations "
+                "from seed {seed}, with {crossover:.0%} crossover and {full:.1%} full and {partial:.1%} partial mutation.",
                 algorithm=_("generational") if search.algorithm == "generational" else _("steady state"),
                 population=search.population,
                 generations=search.generations,

@@ -110,9 +110,7 @@ class Risk(Section):
     tolerance_eur: float | None = setting(
         None,
         _("Risk tolerance"),
-        _(
-            "Chooses by expected utility. It is the most you would stake to win on an even bet that can lose half of it."
-        ),
+        _("For the cautious: the largest prize for which you would toss a coin, if losing cost you half of it."),
         unit="€",
         ge=1,
         le=1e10,

@@ -32,7 +32,7 @@ def simulate(home: Home, design: Design) -> Flows:
     generated = np.zeros(len(home.load_kwh))
     for plane, count in design.groups:
         generated[home.daylight] += home.yields_kwh_kwp[home.row_of_plane[plane]].astype(float) * system.kwp_of(count)
-    delivered = generated.clip(max=system.inverter_kw)
+    delivered = np.minimum(generated, system.inverter_kw or np.inf)
     shortfall = home.load_kwh - home.existing_kwh - delivered
     charge, discharge, stored = kernels.battery_flows(
         shortfall,
@@ -42,7 +42,7 @@ def simulate(home: Home, design: Design) -> Flows:
     )
     shortfall += charge - discharge
     surplus = np.maximum(-shortfall, 0)
-    exported = surplus.clip(max=system.export_limit_kw)
+    exported = surplus if system.export_limit_kw is None else np.minimum(surplus, system.export_limit_kw)
     return Flows(
         load_kwh=home.load_kwh,
         pv_kwh=home.existing_kwh + delivered - (surplus - exported),

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from optimizer.context import RunContext
@@ -43,7 +42,9 @@ class Home:
 
 def survey(study: RooftopStudy, context: RunContext, notes: Notes) -> Home:
     context.progress(0.02, _("Reading your consumption"))
-    year = reference_year(study.consumption, site_timezone(study.site), context.files, notes)
+    year = reference_year(
+        study.consumption, site_timezone(study.site), context.files, notes, latitude=study.site.latitude
+    )
     pricing = price_tariff(study, study.tariff, year, context, notes)
 
     context.progress(0.1, _("Getting the weather"))

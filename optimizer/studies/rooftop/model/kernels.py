@@ -21,7 +21,11 @@ _SUN, _DEMAND, _CAPACITY, _POWER, _STORED, _SUMS = range(6)
 _BLOCK_ROWS = _SUMS + 5
 ZERO = np.float32(0)
 
-_FAST = {"cache": True, "fastmath": {"reassoc", "contract", "nsz", "nnan", "arcp"}, "error_model": "numpy"}
+_FAST: dict[str, Any] = {
+    "cache": True,
+    "fastmath": {"reassoc", "contract", "nsz", "nnan", "arcp"},
+    "error_model": "numpy",
+}
 
 
 @njit(inline="always", **_FAST)

@@ -84,7 +84,7 @@ class Ledger:
         those two not below zero. Where that fails they are raised, and what the dearer purchases could add to the
         bill at most is given back.
         """
-        if valuation.year_costs is _imported_kwh:
+        if valuation.year_costs is _imported_kwh or valuation.energy_rebate_eur is not None:
             return valuation
         if not self.home.pricing.is_convex:
             return None
@@ -98,7 +98,7 @@ class Ledger:
         return replace(
             valuation,
             simulator=Simulator(self.home, Prices(prices.buy + raised_by, cap, surplus)),
-            energy_rebate_eur=np.bincount(self.home.pricing.month, raised_by * self.home.load_kwh, 12),
+            energy_rebate_eur=np.bincount(self.home.pricing.month, raised_by * self.home.load_kwh, 12).astype(float),
         )
 
     def _in_euros(self, outlook: Outlook, tolerance_eur: float | None = None) -> Valuation:

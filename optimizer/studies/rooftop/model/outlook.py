@@ -19,7 +19,7 @@ _LEVELS = {-1: 0.25, 0: 0.5, 1: 0.25}
 _DEFAULT_SCENARIOS = tuple(
     Scenario(
         probability=float(np.prod([_LEVELS[level] for level in levels])),
-        **{name: 1 + level * spread for (name, spread), level in zip(DEFAULT_SPREADS.items(), levels, strict=True)},  # type: ignore[arg-type]
+        **{name: 1 + level * spread for (name, spread), level in zip(DEFAULT_SPREADS.items(), levels, strict=True)},
     )
     for levels in product(_LEVELS, repeat=len(DEFAULT_SPREADS))
 )

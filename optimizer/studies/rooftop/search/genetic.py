@@ -45,8 +45,8 @@ class _Modules:
         return Individual(_any_angles(grid) for grid in self._grids)
 
     def mutate(self, individual: Individual) -> None:
-        for position, grid in enumerate(self._grids):
-            individual[position] = _mutated(individual[position], grid, self._search)
+        for position in _mutating(len(individual), self._search):
+            individual[position] = _mutated(individual[position], self._grids[position], self._search)
 
     def design(self, individual: Individual) -> Design:
         planes = Counter(grid[row][column] for grid, (row, column) in zip(self._grids, individual, strict=True))
@@ -64,7 +64,8 @@ class _OnePlane:
         return Individual(_any_angles(self._grid))
 
     def mutate(self, individual: Individual) -> None:
-        individual[:] = _mutated((individual[0], individual[1]), self._grid, self._search)
+        if _mutating(1, self._search):
+            individual[:] = _mutated((individual[0], individual[1]), self._grid, self._search)
 
     def design(self, individual: Individual) -> Design:
         row, column = individual
@@ -75,13 +76,21 @@ def _any_angles(grid: list[list[int]]) -> tuple[int, int]:
     return random.randrange(len(grid)), random.randrange(len(grid[0]))
 
 
+def _mutation_probability(search: Search) -> float:
+    """A module that escapes the full mutation may still have the partial one."""
+    return 1 - (1 - search.full_mutation_probability) * (1 - search.partial_mutation_probability)
+
+
+def _mutating(module_count: int, search: Search) -> list[int]:
+    probability, draw = _mutation_probability(search), random.random
+    return [position for position in range(module_count) if draw() < probability]
+
+
 def _mutated(angles: tuple[int, int], grid: list[list[int]], search: Search) -> tuple[int, int]:
-    if random.random() < search.full_mutation_probability:
-        return _any_angles(grid)
-    if random.random() < search.partial_mutation_probability:
-        row, column = _any_angles(grid)
-        return (row, angles[1]) if random.random() < 0.5 else (angles[0], column)
-    return angles
+    row, column = _any_angles(grid)
+    if random.random() * _mutation_probability(search) < search.full_mutation_probability:
+        return row, column
+    return (row, angles[1]) if random.random() < 0.5 else (angles[0], column)
 
 
 def crossover_probability(search: Search) -> float:
@@ -99,7 +108,9 @@ def evolve_angles(goal: Goal, pattern: Design, context: RunContext) -> Evolved:
         )
         raise InputError(message, "search.generations")
     genome = (_OnePlane if search.model == "single" else _Modules)(goal, pattern, search)
-    evaluations, best_scores, mean_scores = 0, [], []
+    evaluations = 0
+    best_scores: list[float] = []
+    mean_scores: list[float] = []
 
     def costs(batch: Sequence[Individual]) -> list[float]:
         nonlocal evaluations

@@ -1,6 +1,7 @@
 """What the search maximises. Every score is remembered, so no design is simulated twice."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -28,6 +29,11 @@ class Goal:
         self.tried: dict[Design, float] = {}
         self._charges: dict[tuple[int, float, int | None], float] = {}
         self._cuts: dict[Design, Cut] = {}
+
+    @cached_property
+    def ceiling(self) -> Valuation | None:
+        """A concave valuation that bounds this goal's designs without a battery; often the goal's own."""
+        return None if self.objective == "payback" else self.ledger.concave_ceiling(self.valuation)
 
     def scores(self, designs: Sequence[Design]) -> Floats:
         new = [design for design in dict.fromkeys(designs) if design not in self.tried]

@@ -56,10 +56,20 @@ class Mover:
             design = moves[int(gains.argmax())]
         return design
 
-    def best_single_plane(self, module_count: int, battery_kwh: float) -> Design | None:
-        """By trying every plane, or None if no face has room for them all."""
-        planes = np.flatnonzero(self.fits_whole(module_count)).tolist()
-        return self.goal.best(Design(((plane, module_count),), battery_kwh) for plane in planes) if planes else None
+    def best_single_plane(self, module_count: int, battery_kwh: float = 0.0) -> Design | None:
+        """The best of every plane with room for all the modules, if there is one."""
+        goal, is_candidate = self.goal, self.fits_whole(module_count)
+        if not is_candidate.any():
+            return None
+        if not battery_kwh and goal.ceiling is goal.valuation:  # tangents rule out all but a few planes
+            plane = int(np.where(is_candidate, self._plane_kwh_kwp, -1).argmax())
+            sunniest = Design(((plane, module_count),))
+            goal.cut(sunniest)
+            heights = np.min([cut.intercept + module_count * cut.slopes for cut in goal.cuts], axis=0)
+            is_candidate &= heights - goal.charge(module_count) >= goal.score(sunniest) - goal.rounding
+            is_candidate[plane] = True
+        planes = np.flatnonzero(is_candidate).tolist()
+        return goal.best(Design(((plane, module_count),), battery_kwh) for plane in planes)
 
     def simplest(self, design: Design, least_score: float) -> Design:
         """Merge planes for as long as the score stays above `least_score`."""

@@ -62,8 +62,7 @@ def find_design(ledger: Ledger, context: RunContext, notes: Notes) -> Found:
 
 def _refine_and_prove(mover: Mover, design: Design, counts: range, context: RunContext) -> tuple[Design, float | None]:
     goal = mover.goal
-    has_bound = not design.battery_kwh and goal.objective != "payback"
-    ceiling = goal.ledger.concave_ceiling(goal.valuation) if has_bound else None
+    ceiling = None if design.battery_kwh else goal.ceiling
     if ceiling is goal.valuation:
         proved = proof.prove(goal, design, counts, context)
         return proved.best, proved.bound

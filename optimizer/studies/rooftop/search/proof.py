@@ -57,21 +57,17 @@ def _bound_one_size(
 ) -> tuple[float, Design]:
     """The tangent at a good layout rules out most planes, where a single module would already lose too much."""
     goal, roof, count = mover.goal, mover.roof, start.module_count
-    cut = goal.cut(start)
-    intercept = cut.intercept - goal.charge(count)
     if mover.single_plane:
-        ceilings = np.where(mover.fits_whole(count), intercept + count * cut.slopes, -np.inf)
-    else:
-        filled = roof.filled_merit(cut.slopes, count)
-        shortfall = roof.best_on_each_face(cut.slopes)[roof.face_of[: roof.plane_count]] - cut.slopes
-        ceilings = intercept + np.minimum(filled[-1] - shortfall, filled[-2] + cut.slopes)
+        best = mover.best_single_plane(count) or start
+        return goal.score(best), best
+
+    cut = goal.cut(start)
+    filled = roof.filled_merit(cut.slopes, count)
+    shortfall = roof.best_on_each_face(cut.slopes)[roof.face_of[: roof.plane_count]] - cut.slopes
+    ceilings = cut.intercept - goal.charge(count) + np.minimum(filled[-1] - shortfall, filled[-2] + cut.slopes)
     is_viable = ceilings > floor
     is_viable[[plane for plane, _count in start.groups]] = True
     planes, ruled_out = np.flatnonzero(is_viable), float(ceilings[~is_viable].max(initial=-np.inf))
-
-    if mover.single_plane:
-        best = goal.best(Design(((plane, count),)) for plane in planes.tolist())
-        return max(ruled_out, goal.score(best)), best
 
     from optimizer.studies.rooftop.search.branching import BranchAndCut  # most homes never need the solver
 

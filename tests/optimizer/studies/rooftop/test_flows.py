@@ -1,0 +1,88 @@
+import numpy as np
+import pytest
+
+from optimizer.studies.rooftop.model.design import Design
+from optimizer.studies.rooftop.model.flows import bills_of, simulate
+from tests.optimizer.studies.rooftop.homes import answer, given, household, ledger_of, table
+
+
+def random_case(seed):
+    rng = np.random.default_rng(seed)
+    system = {"inverter_kw": float(rng.uniform(1, 5)), "export_limit_kw": float(rng.choice([0, 1, 10]))}
+    tariff = {"kind": "periods", "buy_eur_kwh": [0.25, 0.16, 0.1], "surplus_eur_kwh": 0.06, "contracted_kw": 4.6}
+    if seed % 3 == 0:
+        tariff["virtual_battery"] = {"fee_eur_month": 2}
+    battery = {"round_trip_efficiency": float(rng.uniform(0.7, 1)), "kw_per_kwh": float(rng.uniform(0.1, 1))}
+    ledger = ledger_of(seed, system=system, tariff=tariff, battery=battery, search={"angle_step_deg": 30})
+    groups = zip(rng.integers(ledger.home.roof.plane_count, size=3), rng.integers(1, 9, 3), strict=True)
+    return ledger, Design.of(groups, float(rng.uniform(1, 12)) * (seed % 2))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_energy_balances_every_hour_within_every_limit(seed):
+    ledger, design = random_case(seed)
+    flows, system, battery = simulate(ledger.home, design), ledger.study.system, ledger.study.battery
+    supply = flows.pv_kwh + flows.import_kwh + flows.battery_discharge_kwh
+    np.testing.assert_allclose(supply, flows.load_kwh + flows.export_kwh + flows.battery_charge_kwh, atol=1e-9)
+    one_way = battery.round_trip_efficiency**0.5
+    stored = np.cumsum(flows.battery_charge_kwh * one_way - flows.battery_discharge_kwh / one_way)
+    np.testing.assert_allclose(stored, flows.battery_stored_kwh, atol=1e-8)
+    assert min(values.min() for values in vars(flows).values()) >= -1e-12
+    assert flows.pv_kwh.max() <= system.inverter_kw + 1e-9
+    assert flows.export_kwh.max() <= system.export_limit_kw
+    assert flows.battery_stored_kwh.max() <= design.battery_kwh * battery.usable_share
+    assert (
+        max(flows.battery_charge_kwh.max(), flows.battery_discharge_kwh.max())
+        <= design.battery_kwh * battery.kw_per_kwh
+    )
+    assert (flows.import_kwh * (flows.export_kwh + flows.battery_charge_kwh)).max() < 1e-12
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_fast_kernels_agree_with_the_itemised_bill_to_the_cent(seed):
+    ledger, design = random_case(seed)
+    before, after = bills_of(ledger.home.pricing, ledger.before, simulate(ledger.home, design))
+    among_others = [design.with_battery(design.battery_kwh * 2)] * 20 + [design]
+    fast_eur = ledger.first_year.first_case_savings(among_others)[-1]
+    assert fast_eur == pytest.approx(before.total_eur - after.total_eur, abs=0.005)
+
+
+def test_extending_an_installation_ends_where_building_it_all_at_once_does():
+    first, both = (answer(**given(*groups)) for groups in ([(4, 30, 180)], [(4, 30, 180), (3, 30, 250)]))
+    metered = first.tables["hourly"]
+    files = {"meter.csv": table(import_kwh=metered.import_kwh, export_kwh=metered.export_kwh)}
+    blind = answer(files=files, **given((3, 30, 250)))
+    existing = {"module_wp": 450, "modules": [{"count": 4, "tilt_deg": 30, "azimuth_deg": 180}]}
+    described = answer(files=files, existing=existing, **given((3, 30, 250)))
+    for extended in (blind, described):
+        assert extended.money.bill_before_eur == pytest.approx(first.money.bill_after_eur, abs=0.02)
+        assert extended.money.bill_after_eur == pytest.approx(both.money.bill_after_eur, abs=0.02)
+    assert described.energy.load_kwh == pytest.approx(household().sum(), rel=1e-4)
+    assert any("adds to modules that you already have" in warning for warning in blind.warnings)
+
+
+def added_load(**changes):
+    hourly = answer(changes=changes, **given((4, 30, 180))).tables["hourly"].set_index("start")
+    return hourly.load_kwh - household()
+
+
+def test_a_car_charges_at_full_power_from_its_hour():
+    added = added_load(car_km_year=15_000, car_charges="evening")
+    assert added.sum() == pytest.approx(2700)
+    assert sorted(set(added.index.hour[added > 0.01])) == [19, 20]
+    assert added.max() == pytest.approx(3.7, abs=0.01)
+
+
+def test_a_heat_pump_follows_the_seasons_and_a_water_heater_its_timer():
+    heating, cooling = added_load(heating_kwh_year=3000), added_load(cooling_kwh_year=500)
+    assert (heating.sum(), cooling.sum()) == pytest.approx((3000, 500))
+    assert heating[heating.index.month == 1].sum() > 20 * heating[heating.index.month == 7].sum()
+    assert cooling[cooling.index.month == 1].sum() == pytest.approx(0, abs=1e-9)
+    water = added_load(water_heater_kwh_year=1000)
+    assert water[water.index.hour.isin([11, 12])].sum() == pytest.approx(1000)
+
+
+def test_correction_factors_apply_by_local_month_and_hour():
+    added = added_load(monthly_factors=[2] + [1] * 11, hourly_factors=[1] * 23 + [3], load_factor=1.5)
+    factors = 1.5 * np.where(added.index.month == 1, 2, 1) * np.where(added.index.hour == 23, 3, 1)
+    np.testing.assert_allclose(added, household() * (factors - 1), atol=1e-9)

@@ -1,0 +1,143 @@
+"""On roofs small enough to try every design, the search finds the best and its bound holds."""
+
+from itertools import combinations_with_replacement
+
+import numpy as np
+import pytest
+
+from optimizer.context import RunContext
+from optimizer.notes import Notes
+from optimizer.studies.rooftop.model.design import Design
+from optimizer.studies.rooftop.search.goal import Goal
+from optimizer.studies.rooftop.search.plan import find_design
+from tests.optimizer.studies.rooftop.homes import HOURS, answer, ledger_of, table
+
+
+def small_case(seed):
+    rng = np.random.default_rng(seed)
+    faces = [
+        {
+            "max_modules": int(rng.integers(1, 5)),
+            "min_tilt_deg": 30,
+            "max_tilt_deg": 60,
+            "min_azimuth_deg": 60,
+            "max_azimuth_deg": 300,
+        },
+        {"max_modules": int(rng.integers(1, 3)), "tilt_deg": 25, "azimuth_deg": float(rng.uniform(100, 260))},
+    ]
+    system = {"module_wp": float(rng.uniform(400, 1500)), "max_kwp": 7}
+    system |= [{}, {"inverter_kw": 1.5}, {"export_limit_kw": 0.0}, {"export_limit_kw": 0.6}][seed % 4]
+    return {
+        "faces": faces,
+        "system": system,
+        "tariff": {
+            "kind": "periods",
+            "buy_eur_kwh": [0.3, 0.17, 0.11],
+            "surplus_eur_kwh": float(rng.choice([0, 0.03, 0.08])),
+        },
+        "costs": {
+            "fixed_eur": 300,
+            "eur_per_wp": float(rng.uniform(0.4, 1.4)),
+            "production_eur_kwh": 0.01 * (seed % 2),
+            "tax_relief_share": 0.2,
+            "tax_relief_base_eur": 2000,
+        },
+        "risk": {
+            "tolerance_eur": 500,
+            "scenarios": [{"probability": 0.5, "price_factor": 0.75, "demand_factor": 0.6}, {"probability": 0.5}],
+        }
+        if seed % 3 == 0
+        else {},
+        "search": {
+            "angle_step_deg": 60,
+            "tolerance": 0,
+            "generations": 3,
+            "model": "single" if seed % 5 == 4 else "free",
+            "objective": ["npv", "npv", "bill", "npv", "self-sufficiency", "npv", "npv"][seed % 7],
+        },
+    }
+
+
+def brute_force(ledger):
+    roof, study = ledger.home.roof, ledger.study
+    most = min(study.room, study.system.modules_within(study.system.max_kwp))
+    designs = (
+        Design.of((plane, 1) for plane in planes)
+        for count in range(most + 1)
+        for planes in combinations_with_replacement(range(roof.plane_count), count)
+    )
+    most_planes = 1 if study.search.model == "single" else most
+    return (
+        Goal(ledger)
+        .scores([each for each in designs if len(each.groups) <= most_planes and roof.free_room(each).min() >= 0])
+        .max()
+    )
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_brute_force_equals_the_answer_and_never_beats_the_bound(seed):
+    ledger = ledger_of(seed, **small_case(seed))
+    found, best = find_design(ledger, RunContext(), Notes()), brute_force(ledger)
+    goal = found.mover.goal
+    assert ledger.home.roof.free_room(found.design).min() >= 0
+    assert goal.score(found.design) == pytest.approx(best, abs=3 * goal.rounding)
+    assert best - goal.rounding <= found.bound_without_battery <= best + 3 * goal.rounding
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_bound_holds_when_prices_are_negative_or_surplus_is_dearer_than_purchase(seed):
+    rng = np.random.default_rng(seed)
+    buy = rng.normal(0.15, 0.07, len(HOURS))
+    surplus = rng.normal(0.03, 0.05, len(HOURS)) - 0.06 * (HOURS.month == 5)
+    case = small_case(seed) | {"tariff": {"kind": "hourly", "price_files": ["prices.csv"]}}
+    ledger = ledger_of(seed, {"prices.csv": table(buy_eur_kwh=buy, surplus_eur_kwh=surplus)}, **case)
+    found, best = find_design(ledger, RunContext(), Notes()), brute_force(ledger)
+    assert found.bound_without_battery >= best - found.mover.goal.rounding
+    assert found.mover.goal.score(found.design) == pytest.approx(best, rel=0.003)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_every_tangent_lies_above_the_value(seed):
+    ledger, rng = ledger_of(seed, **small_case(seed) | {"faces": []}), np.random.default_rng(seed)
+    goal = Goal(ledger)
+    designs = [
+        Design.of(zip(rng.integers(goal.roof.plane_count, size=3), rng.integers(1, 4, 3), strict=True))
+        for _ in range(30)
+    ]
+    values = goal.valuation.values(designs)[0]
+    for touching, value in zip(designs, values, strict=True):
+        cut = goal.cut(touching)
+        heights = [cut.intercept + sum(cut.slopes[plane] * count for plane, count in each.groups) for each in designs]
+        assert cut.value == pytest.approx(value, abs=goal.rounding)
+        assert (heights >= values - 3 * goal.rounding).all()
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_default_gap_is_within_a_thousandth_even_without_paid_surplus(seed):
+    result = answer(seed, tariff={"buy_eur_kwh": 0.2, "surplus_eur_kwh": 0.04 * (seed % 2)})
+    assert result.modules
+    assert 0 <= result.search.gap <= 0.001
+
+
+def test_no_bound_is_given_where_none_holds():
+    with_virtual_battery = answer(
+        tariff={"buy_eur_kwh": 0.17, "surplus_eur_kwh": 0.05, "virtual_battery": {"expiry_months": 3}}
+    )
+    with_battery = answer(system={"max_battery_kwh": 5})
+    assert with_virtual_battery.search.gap is None
+    assert with_battery.search.gap is None
+    assert with_battery.search.gap_without_battery <= 0.001
+
+
+def test_the_bound_holds_under_a_virtual_battery_that_does_not_expire():
+    case = small_case(1)
+    ledger = ledger_of(1, **case | {"tariff": case["tariff"] | {"virtual_battery": {"fee_eur_month": 1}}})
+    found = find_design(ledger, RunContext(), Notes())
+    assert found.bound_without_battery == pytest.approx(brute_force(ledger), abs=3 * found.mover.goal.rounding)
+
+
+def test_a_search_out_of_time_still_answers_with_a_bound_that_holds():
+    notes, ledger = Notes(), ledger_of(1, **small_case(1))
+    found = find_design(ledger, RunContext(deadline=0), notes)
+    assert found.bound_without_battery >= brute_force(ledger) - found.mover.goal.rounding
+    assert "ran out of time" in notes.warnings[-1]

@@ -1,0 +1,71 @@
+import json
+
+import pytest
+
+from optimizer.errors import InputError
+from optimizer.report.plain import render_plain
+from optimizer.report.svg import render_svg
+from optimizer.studies import run
+from optimizer.studies.rooftop import KIND
+from optimizer.studies.rooftop.report.days import days_json
+from optimizer.studies.rooftop.what_if import WhatIf, as_it_is, what_if
+from optimizer.studies.storage import dump_result, load_result
+from optimizer.text import language
+from tests.optimizer.studies.rooftop.homes import given, made_up
+
+FACES = [{"max_modules": 4, "tilt_deg": 25, "azimuth_deg": 170}, {"max_modules": 9, "tilt_deg": 25, "azimuth_deg": 260}]
+
+
+def solved(**tables):
+    study, context = made_up(**tables)
+    return study, run(study, context=context), context
+
+
+@pytest.mark.parametrize(
+    ("tables", "opening"),
+    [
+        ({"faces": FACES, "system": {"max_battery_kwh": 5}, "offers": [{"buy_eur_kwh": 0.1}]}, "Install "),
+        ({"costs": {"eur_per_wp": 9}, "system": {"max_battery_kwh": 5}}, "Install nothing"),
+        ({"system": {"total_kwp": 2.7}, "search": {"objective": "payback", "refine": False}}, "Install 6 modules"),
+        (
+            given((1, 0, 0), battery_kwh=9) | {"risk": {"scenarios": [{"probability": 1}], "tolerance_eur": 99}},
+            "Your design",
+        ),
+        (given(battery_kwh=5), "Your design has a 5 kWh battery"),
+    ],
+)
+def test_a_stored_result_reads_in_both_languages(tables, opening):
+    study, fresh, _context = solved(**tables)
+    result = load_result(*dump_result(fresh))
+    assert render_plain(KIND.report(study, result, {})) == render_plain(KIND.report(study, fresh, {}))
+    assert str(KIND.headline(result)).startswith(opening)
+    with language("es"):
+        report = KIND.report(study, result, {"day": "not a day"})
+        assert not str(report.headline).startswith(opening)
+        for chart in (block for section in report.sections for block in section.blocks if block.block_type == "chart"):
+            assert "nan" not in render_svg(chart)
+            assert chart.table().cells()
+
+
+def test_days_follow_the_local_clock_and_add_up_to_the_year():
+    study, result, _context = solved(**given((6, 35, 180)))
+    days = json.loads(days_json(study, result))
+    assert (len(days), days[0]["date"]) == (365, "2023-01-01")
+    assert sum(day["produced_kwh"] for day in days) == pytest.approx(result.energy.produced_kwh, abs=0.01)
+    explorer = next(
+        section for section in KIND.report(study, result, {"day": "2023-10-29"}).sections if section.key == "day"
+    )
+    assert len(explorer.blocks[1].categories) == 25
+
+
+def test_what_if_changes_only_what_it_is_told_to():
+    study, result, context = solved(faces=FACES)
+    same = run(what_if(study, result, as_it_is(study, result)), context=context)
+    assert same.money.npv_eur == pytest.approx(result.money.npv_eur, abs=0.05)
+
+    changed = run(what_if(study, result, WhatIf(module_count=12, battery_kwh=5, buy_eur_kwh=0.34)), context=context)
+    assert (len(changed.modules), changed.battery_kwh) == (12, 5)
+    assert all(plane.count <= (4 if plane.azimuth_deg == 170 else 9) for plane in changed.planes)
+    assert changed.money.bill_before_eur == pytest.approx(2 * result.money.bill_before_eur)
+    with pytest.raises(InputError, match="at most 13"):
+        what_if(study, result, WhatIf(module_count=14))
