@@ -1,5 +1,6 @@
 """One box for a town, coordinates or a link to a map, in place of latitude and longitude."""
 
+import re
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
@@ -24,8 +25,8 @@ _PLACE = Setting(
     _("The town is enough. You can also paste coordinates or a link from a map."),
     required=True,
 )
+_CITY_POPULATION = 30_000
 _CLEARLY_LARGER = 20
-"""A town with this many times the people of its namesakes is taken without asking."""
 
 
 class PlaceGuide(Guide):
@@ -40,7 +41,7 @@ class PlaceGuide(Guide):
         if not place.applies:
             return
         try:
-            found = _located(place.text)
+            found = _located(place.chosen)
         except InputError as error:
             place.errors, place.answers = [error.text], error.choices
             return
@@ -55,7 +56,7 @@ def timezone_of_place(form: "StudyForm") -> str:
     """The clock of the form's place, as far as it is known yet: a file may be dropped before the town is typed."""
     for section in form.root.walk():
         if section.setting.section_type is Site:
-            typed, zone = (form[f"{section.key}.{name}"].text.strip() for name in ("place", "timezone"))
+            typed, zone = (form[f"{section.key}.{name}"].chosen.strip() for name in ("place", "timezone"))
             with suppress(InputError):
                 found = _located(typed)
                 values = {"latitude": found.latitude, "longitude": found.longitude, "timezone": zone}
@@ -66,7 +67,7 @@ def timezone_of_place(form: "StudyForm") -> str:
 def suggest_places(typed: str) -> dict[str, Any]:
     """What to show under the box while someone types."""
     try:
-        if coordinates := parse_coordinates(typed):
+        if coordinates := _coordinates(typed):
             return {"found": coordinates}
     except InputError as error:
         return {"note": error}
@@ -77,7 +78,13 @@ def suggest_places(typed: str) -> dict[str, Any]:
 
 
 def _located(typed: str) -> Coordinates | Place:
-    return parse_coordinates(typed) or _town(typed)
+    return _coordinates(typed) or _town(typed)
+
+
+def _coordinates(typed: str) -> Coordinates | None:
+    if re.fullmatch(r"\d{5}", typed.strip()):
+        raise InputError(_("Postcodes are not in the list. Type the name of the town."))
+    return parse_coordinates(typed)
 
 
 def _town(typed: str) -> Place:
@@ -86,19 +93,25 @@ def _town(typed: str) -> Place:
     towns = search_places(typed)
     if not towns:
         raise _no_town()
+    likely = _likely(typed, towns)
+    if len(likely) > 1:
+        raise InputError(_("Several places match. Choose yours, or add its province."), choices=_choices(towns))
+    return likely[0]
+
+
+def _likely(typed: str, towns: list[Place]) -> list[Place]:
+    """The towns that someone who typed this could well mean."""
     labelled = [town for town in towns if fold(town.label) == fold(typed)]
     named = [town for town in towns if fold(typed) in spellings(town.name)]
-    in_spain = [town for town in named if town.country == "ES"]
-    # A Spanish village does not silently stand for a foreign city of the same name.
-    rivals = [town for town in named if not in_spain or town in in_spain or town.population > _most(in_spain) * 100]
-    first, *others = labelled[:1] or rivals or towns
-    if not others or (named and first.population > _CLEARLY_LARGER * _most(others)):
-        return first
-    raise InputError(_("Several places match. Choose yours, or add its province."), choices=_choices(towns))
-
-
-def _most(towns: list[Place]) -> int:
-    return max(town.population for town in towns) or 1
+    if labelled or not named:
+        return labelled[:1] or towns
+    first = named[0]  # Spain comes first, then the most populous
+    if first.population < _CITY_POPULATION:
+        return named
+    if first.country == "ES":
+        return [first]
+    spanish_cities = [town for town in towns if town.country == "ES" and town.population >= _CITY_POPULATION]
+    return [town for town in named if town.population * _CLEARLY_LARGER > first.population] + spanish_cities
 
 
 def _choices(towns: list[Place]) -> list[Choice]:

@@ -25,6 +25,8 @@ class RooftopGuide(Guide):
         goal = self.add_choice("goal", _("What do you want to know?"), GOALS, self._implied_goal())
         for key, goals in _GOALS_OF_KEY.items():
             self[key].conditions = {goal.key: goals}
+        if goal.chosen == "own" and not self["system.modules"].children and not self["system.battery_kwh"].is_filled:
+            self["system.modules"].add_row()
         self.change("system.total_kwp", required=True, help=_("A home usually takes 2 to 6 kWp."))
         choices = self["search.model"].setting.choices
         model = self.change("search.model", choices={name: choices[name] for name in ("free", "single")})
