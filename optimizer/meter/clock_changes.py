@@ -91,7 +91,7 @@ class _ChangeDay:
 
     def readings(self, source: Source, rows: Integers, mark: Mark) -> list[_Reading]:
         """The likeliest first, for a day too incomplete to tell."""
-        by_clock = [self._by_clock(0), self._by_clock(self.step_s)]
+        by_clock = [self._by_clock(after_s) for after_s in ((0, self.step_s) if mark == "end" else (0,))]
         by_count = self._judged(self.bounds_s[0] + self.into_day_s)
         readings = [by_count, *by_clock] if source.labels.step_s and mark == "end" else [*by_clock, by_count]
         if source.labels.summer is not None:

@@ -9,7 +9,7 @@ from optimizer.meter import clock
 from optimizer.meter.clock_changes import utc_starts
 from optimizer.meter.consumption import Consumption, answers
 from optimizer.meter.counters import from_samples, is_running_total
-from optimizer.meter.formats import HOME_ASSISTANT_HISTORY
+from optimizer.meter.formats import HOME_ASSISTANT_HISTORY, MATRIX
 from optimizer.meter.source import Channel, Intervals, Readings, Source, no_readings, too_coarse
 from optimizer.notes import Notes
 from optimizer.tables import simplify
@@ -23,10 +23,12 @@ _ENERGY_NAME = re.compile(r"consum|energ|usage|^a[es]$|^eh|vertid|exced|surplus|
 _MOST_UNSTATED_KW = 20  # above this average, a figure with no unit is as likely to be a home's Wh as a factory's kWh
 _LARGEST_VALUE = 1e13
 _MOST_KW = 1e6
+_ROUNDING_SHARE = 0.02
+_NO_VALUE_CODES = (-999, -9999, -99999)
 
 
 def interpret(source: Source, timezone: str, options: Consumption, notes: Notes) -> list[Readings]:
-    source = clock.oldest_first(_usable(source))
+    source = clock.oldest_first(_usable(source, notes))
     is_power = _is_power(source.channels[0].unit)
     if not is_power and is_running_total(source, options):
         notes.assume(_("The values are a running total, so each interval is the difference between two of them."))
@@ -58,7 +60,8 @@ def _is_power(unit: str | None) -> bool:
     return unit in ("W", "kW", "MW")
 
 
-def _usable(source: Source) -> Source:
+def _usable(source: Source, notes: Notes) -> Source:
+    source = replace(source, values=np.where(np.isin(source.values, _NO_VALUE_CODES), np.nan, source.values))
     has_time, has_value = np.isfinite(source.labels.times.day), np.isfinite(source.values).any(axis=1)
     if (is_lost := ~has_time & (np.nan_to_num(source.values) != 0).any(axis=1)).any():
         raise source.error(int(is_lost.argmax()), _("this reading has no date or time. Add it, or remove the row."))
@@ -66,13 +69,17 @@ def _usable(source: Source) -> Source:
         raise no_readings(_("{name} has no column with readings.", name=source.name))
     if (is_huge := (np.abs(source.values) > _LARGEST_VALUE).any(axis=1)).any():
         raise source.error(int(is_huge.argmax()), _("this value is too large to be a reading. Check it and its unit."))
+    has_first = np.isfinite(source.values[:, 0])
+    is_blank = has_time & ~has_first
+    if is_blank.any() and has_first.any() and source.format is not MATRIX:
+        problem = _("a row has no value ({count:,} in all).", count=is_blank.sum())
+        notes.warn(source.at(int(is_blank.argmax()), problem))
     return source if has_time.all() else source.take(has_time)
 
 
 def _with_signs_read(source: Source, notes: Notes) -> Source:
     """A lone column may be the net flow, and some devices write export as a negative number."""
-    is_negative = source.values < 0
-    if not is_negative.any():
+    if not (source.values < 0).any():
         return source
     is_export = np.array([channel.role == "export" for channel in source.channels])
     values = np.where(is_export & ~(source.values > 0).any(axis=0), np.abs(source.values), source.values)
@@ -80,7 +87,12 @@ def _with_signs_read(source: Source, notes: Notes) -> Source:
         return replace(source, values=values)
     row = int((values < 0).any(axis=1).argmax())
     if is_export.any() or source.format.is_official:
-        raise source.error(row, _("a reading of energy cannot be negative. Correct it or leave it empty."))
+        is_wrong = (values < -_ROUNDING_SHARE * np.nanmean(np.abs(values))).any(axis=1)
+        if is_wrong.any():
+            problem = _("a reading of energy cannot be negative. Correct it or leave it empty.")
+            raise source.error(int(is_wrong.argmax()), problem)
+        notes.warn(source.at(row, _("a reading is slightly negative. It was kept, as a rounding error.")))
+        return replace(source, values=values)
     notes.warn(source.at(row, _("negative values were read as energy sent to the grid.")))
     exports = tuple(replace(channel, role="export") for channel in source.channels)
     both = np.hstack([np.maximum(values, 0), np.maximum(-values, 0)])

@@ -2,9 +2,11 @@
 
 import re
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
-from optimizer.tables import Table
+import numpy as np
+
+from optimizer.tables import Column, Table
 from optimizer.text import Text, _, verbatim
 
 Mark = Literal["start", "end"]
@@ -23,14 +25,13 @@ class Format:
     unit: str | None = None
     """When the header states none."""
     mark: Mark | None = None
-    day_first: bool | None = None
     timezone: str | None = None
     is_official: bool = False
-    """From a distributor or retailer: values are per interval and never negative."""
+    """From a distributor or retailer: values are per interval and never negative, and days come before months."""
 
 
-def _official(name: Text, *signs: str, **facts: object) -> Format:
-    return Format(name, signs, day_first=True, is_official=True, **facts)  # type: ignore[arg-type]
+def _official(name: Text, *signs: str, **facts: Any) -> Format:
+    return Format(name, signs, is_official=True, **facts)
 
 
 PLAIN = Format(_("Table of times and values"))
@@ -91,7 +92,7 @@ def recognise(table: Table) -> tuple[Format, Table]:
                 return candidate, table
     elif _has_exchange_fields(table, date_at=1):
         return _F5D, _named(table, _F5D_FIELDS)
-    elif _has_exchange_fields(table, date_at=2) and table.columns[1].cell(0) == "11":
+    elif _has_exchange_fields(table, date_at=2) and _mostly(table.columns[1], 11):
         has_qualities = len(table.columns) >= _LEAST_P1D_WIDTH or len(table.columns) in (7, 8, 9)
         return _P1D, _named(table, _P1D_FIELDS if has_qualities else _F1_FIELDS)
     return PLAIN, table
@@ -101,11 +102,15 @@ def _has_exchange_fields(table: Table, date_at: int) -> bool:
     columns = table.columns
     return (
         len(columns) > date_at + 2
-        and columns[0].kind == "text"
+        and columns[0].kind in ("text", "empty")
         and columns[date_at].kind == "date"
-        and columns[date_at + 1].cell(0) in ("0", "1")
+        and _mostly(columns[date_at + 1], 0, 1)
         and ":" in columns[date_at].cell(0) + columns[date_at].cell(len(table) // 2)
     )
+
+
+def _mostly(column: Column, *codes: int) -> bool:
+    return bool(np.isin(column.numbers(strict=False), codes).mean() > 0.9)
 
 
 def _named(table: Table, names: tuple[str, ...]) -> Table:

@@ -40,9 +40,8 @@ class TableReader:
 
     def sources(self, table: Table) -> list[Source]:
         layout, table = _turned_dashboard(table) or formats.recognise(table)
-        day_first = self.options.date_order == "day-first" if self.options.date_order else layout.day_first
-        if not self.options.date_order and layout.day_first and _has_many_dates(table):
-            day_first = None  # the dates can speak for themselves, and a spreadsheet may have turned them round
+        order = self.options.date_order
+        day_first = order == "day-first" if order else _presumed_day_first(table, layout)
         if matrix := self._matrix(table, day_first):
             return [matrix]
         labels, time_columns = read_labels(table, day_first)
@@ -135,8 +134,13 @@ class TableReader:
         return column.numbers(mark)
 
 
-def _has_many_dates(table: Table) -> bool:
-    return bool(table.date_columns) and len({as_text(cell)[:10] for cell in table.date_columns[0].coded[1][:3000]}) > 13
+def _presumed_day_first(table: Table, layout: Format) -> bool | None:
+    """Three dates show their own order, which a spreadsheet may have turned round. For fewer, the format's holds."""
+    if not (layout.is_official and table.date_columns):
+        return None
+    cells = table.date_columns[0].coded[1]
+    days = parse_times(cells[:: len(cells) // 20 + 1], day_first=True).day
+    return True if np.isfinite(days).all() and len(np.unique(days)) < 3 else None
 
 
 def _shown(column: Column) -> str:

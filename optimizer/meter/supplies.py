@@ -8,11 +8,12 @@ import numpy as np
 
 from optimizer.errors import Choice, InputError
 from optimizer.tables import Column, Table
-from optimizer.tables.words import SUPPLY_CODE, as_text, is_missing
+from optimizer.tables.words import SUPPLY_CODE, Cell, as_text, is_missing
 from optimizer.text import _, verbatim
 
 MAX_SUPPLIES = 200
 _SUPPLY_NAME = re.compile(r"(codigo )?(cups|cpe)( 2[02])?|(punto de )?suministro|supply( point)?|mpan|meter (id|point)")
+_STRAY_ROWS = 2
 _CODE_LENGTH = 20  # two more characters may follow, for the metering point of the same supply
 
 
@@ -33,13 +34,21 @@ def split_by_supply(table: Table) -> list[tuple[str, Table]]:
         raise InputError(
             _("{name} holds more than {limit} supply points. Export one.", name=table.name, limit=MAX_SUPPLIES)
         )
-    codes = ["" if is_missing(cell) else normal_code(as_text(cell)) for cell in cells]
+    row_counts = np.bincount(cell_codes, minlength=len(cells))
+    codes = [_code_in(cell, is_rare=count <= _STRAY_ROWS) for cell, count in zip(cells, row_counts, strict=True)]
     supplies = sorted(set(codes) - {""})
     if len(supplies) <= 1:
         return [("".join(supplies), table)]
     numbers = np.array([supplies.index(code) if code else -1 for code in codes])[cell_codes]
     numbers = numbers[np.maximum.accumulate(np.where(numbers < 0, 0, np.arange(len(numbers))))]  # written once
     return [(code, table.take(numbers == number)) for number, code in enumerate(supplies)]
+
+
+def _code_in(cell: Cell, is_rare: bool) -> str:
+    """A cell that is no proper code still names a supply, unless it is a slip on a row or two."""
+    if found := SUPPLY_CODE.search(as_text(cell)):
+        return normal_code(found[0])
+    return "" if is_rare or is_missing(cell) else normal_code(as_text(cell))
 
 
 def normal_code(words: str) -> str:

@@ -95,6 +95,7 @@ def _body(grid: Grid, rows: Integers, names: list[str], kinds: dict[int, Kind]) 
     key = _key_column(kinds)
     codes, cells = grid.column(key, rows)
     is_odd = np.array([_is_odd(cell, kinds[key]) for cell in cells])[codes]
+    is_odd[-3:] = [kind_of(cells[code]) != kinds[key] for code in codes[-3:]]  # a total may stand under the dates
     keep = np.ones(len(rows), dtype=bool)
     for at in np.flatnonzero(is_odd)[:_ROWS_EXAMINED]:
         keep[at] = not _is_aside(grid.row(rows[at]), names, kinds)
@@ -114,10 +115,9 @@ def _is_odd(cell: Cell, kind: Kind) -> bool:
 
 def _is_aside(row: list[Cell], names: list[str], kinds: dict[int, Kind]) -> bool:
     words = [as_text(cell) for cell in row[:_COLUMNS_SEARCHED]]
-    if not any(kind_of(row[at]) in VALUE_KINDS for at in kinds if at < len(row)):
-        return len(kinds) > 1 or words == names[: len(words)] or words[0].startswith("#") or not any(words)
+    is_remark = len(kinds) > 1 and not any(kind_of(row[at]) in VALUE_KINDS for at in kinds if at < len(row))
     is_total = any(_TOTAL.search(simplify(cell)) for cell in words)
-    return is_total or words[0].startswith("# ") or words == names[: len(words)]
+    return is_remark or is_total or not any(words) or words[0].startswith("# ") or words == names[: len(words)]
 
 
 def _is_damaged_data(row: list[Cell], key: int) -> bool:
