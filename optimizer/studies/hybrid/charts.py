@@ -1,0 +1,159 @@
+"""The off-grid result's charts."""
+
+from datetime import date, timedelta
+
+import numpy as np
+import pandas as pd
+
+from optimizer.report import Axis, Band, BarChart, LineChart, Mark, Picker, Points, ScatterChart, Series
+from optimizer.report.charts import Chart, Colour
+from optimizer.studies.hybrid.ranking import unbeaten
+from optimizer.studies.hybrid.result import HybridResult
+from optimizer.text import Text, _
+
+_ANNUAL_COST = Axis(_("Cost a year"), "€", ",.0f")
+_CHARGE = Axis(_("Charge"), spec=".0%", low=0, high=1)
+_FLOWS: dict[str, tuple[Text, Colour]] = {
+    "pv_kwh": (_("Solar"), "sun"),
+    "wind_kwh": (_("Wind"), "wind"),
+    "generator_kwh": (_("Generator"), "fuel"),
+    "unserved_kwh": (_("Unserved"), "loss"),
+}
+
+
+def front(result: HybridResult) -> ScatterChart:
+    designs = result.tables["designs"]
+    designs = designs[designs["meets_limit"]]
+    edge, cheapest, cleanest = unbeaten(designs), result.front[0], result.front[-1]
+    return ScatterChart(
+        title=_("Cost against CO₂"),
+        takeaway=_(
+            "The cleanest design avoids {mass:,.0f} kg of CO₂ and {litres:,.0f} L of diesel for {cost:,.0f} € more a "
+            "year.",
+            mass=cheapest.co2_kg - cleanest.co2_kg,
+            litres=cheapest.fuel_litres - cleanest.fuel_litres,
+            cost=cleanest.annual_cost_eur - cheapest.annual_cost_eur,
+        ),
+        x_axis=Axis(_("CO₂ a year"), "kg", ",.0f", low=0),
+        y_axis=_ANNUAL_COST,
+        groups=[Points(_("Designs within the limit"), designs["co2_kg"], designs["annual_cost_eur"], "muted")],
+        lines=[Points(_("Least cost for its CO₂"), edge["co2_kg"], edge["annual_cost_eur"], "gain")],
+        marks=[Mark(_("Chosen design"), result.co2_kg, result.annual_cost_eur)],
+    )
+
+
+def diesel(result: HybridResult) -> LineChart:
+    cases = result.diesel_sensitivity
+    series = [Series(_("Chosen design"), [case.annual_cost_eur for case in cases], "primary")]
+    if result.search.evaluations > 1:
+        best = [case.best.annual_cost_eur for case in cases]
+        series.append(Series(_("The best design at each price"), best, "gain", "dashed"))
+    return LineChart(
+        title=_("Cost against the price of diesel"),
+        takeaway=_("Ten cents more a litre adds {cost:,.0f} € a year to this design.", cost=result.fuel_litres / 10),
+        x_axis=Axis(_("Diesel price"), "€/L", ".2f"),
+        y_axis=_ANNUAL_COST,
+        x=[case.fuel_eur_litre for case in cases],
+        series=series,
+    )
+
+
+def through_the_year(result: HybridResult) -> list[Chart]:
+    hourly = _by_local_time(result)
+    months = hourly.groupby(hourly.index.month).sum()
+    lean = months["generator_kwh"] + months["unserved_kwh"]
+    firsts = [date(2023, month, 1) for month in months.index]
+    energy = BarChart(
+        title=_("Energy by month"),
+        takeaway=_("Sun and wind fall shortest in {month:MMMM}.", month=firsts[lean.argmax()])
+        if lean.any()
+        else _("Sun, wind and battery cover every hour of the year."),
+        x_axis=Axis(_("Month"), spec="MMM"),
+        y_axis=Axis(_("Energy"), "kWh", ",.0f"),
+        categories=firsts,
+        series=[
+            *(Series(label, months[key], colour) for key, (label, colour) in _FLOWS.items() if months[key].any()),
+            Series(_("Load"), months["load_kwh"], "load", "line"),
+        ],
+        stacked=True,
+    )
+    return (
+        [energy, _charge_by_day(hourly["stored_kwh"] / result.battery_kwh, result)] if result.battery_kwh else [energy]
+    )
+
+
+def _charge_by_day(charge: pd.Series, result: HybridResult) -> LineChart:
+    days = charge.resample("D").agg(["min", "mean", "max"])
+    return LineChart(
+        title=_("The battery's charge, day by day"),
+        takeaway=_(
+            "It averages {mean:.0%}, falls to {lowest:.0%} and makes {cycles:,.0f} full cycles a year.",
+            mean=charge.mean(),
+            lowest=charge.min(),
+            cycles=result.battery_cycles,
+        ),
+        x_axis=Axis(_("Day"), spec="d MMM"),
+        y_axis=_CHARGE,
+        x=days.index.date,
+        series=[Series(_("The day's mean"), days["mean"], "battery")],
+        band=Band(_("The day's range"), days["min"], days["max"], "battery"),
+    )
+
+
+def week(result: HybridResult, picked: str | None) -> list[Picker | Chart]:
+    """The seven days from the picked date, or else the hardest seven."""
+    hourly = _by_local_time(result)
+    first, last = hourly.index[0].date(), hourly.index[-1].date() - timedelta(days=6)
+    try:
+        start = date.fromisoformat(picked or "")
+    except ValueError:
+        start = _hardest_week(hourly)
+    start = min(max(start, first), last)
+    hours = hourly[(hourly.index >= pd.Timestamp(start)) & (hourly.index < pd.Timestamp(start + timedelta(days=7)))]
+    blocks: list[Picker | Chart] = [Picker("week", _("Week from"), start.isoformat(), first, last), _dispatch(hours)]
+    if result.battery_kwh:
+        charge = hours["stored_kwh"] / result.battery_kwh
+        chart = LineChart(
+            title=_("The battery's charge in that week"),
+            takeaway=_("It moves between {lowest:.0%} and {highest:.0%}.", lowest=charge.min(), highest=charge.max()),
+            x_axis=Axis(_("Time")),
+            y_axis=_CHARGE,
+            x=hours.index,
+            series=[Series(_("Charge"), charge, "battery", "area")],
+        )
+        blocks.append(chart)
+    return blocks
+
+
+def _hardest_week(hourly: pd.DataFrame) -> date:
+    """A blackout outweighs any fuel, and fuel any use of the battery."""
+    strain = 1e6 * hourly["unserved_kwh"] + 1e3 * hourly["generator_kwh"] + hourly["discharged_kwh"]
+    days = strain.resample("D").sum()
+    return days.index[int(np.convolve(days, np.ones(7), mode="valid").argmax())].date()
+
+
+def _dispatch(hours: pd.DataFrame) -> LineChart:
+    flows = [Series(label, hours[key], colour, "area") for key, (label, colour) in _FLOWS.items()]
+    flows.append(Series(_("Battery"), hours["discharged_kwh"] - hours["charged_kwh"], "battery", "area"))
+    flows.append(Series(_("Spilled"), -hours["spilled_kwh"], "muted", "area"))
+    return LineChart(
+        title=_("What supplies the load in the week from {day}", day=hours.index[0].date()),
+        takeaway=_(
+            "The generator makes {made:,.0f} kWh for a load of {load:,.0f} kWh. Below zero is what charges the "
+            "battery or is spilled.",
+            made=hours["generator_kwh"].sum(),
+            load=hours["load_kwh"].sum(),
+        ),
+        x_axis=Axis(_("Time")),
+        y_axis=Axis(_("Power"), "kW", ",.1f"),
+        x=hours.index,
+        series=[
+            *(flow for flow in flows if flow.values.abs().max() > 1e-6),
+            Series(_("Load"), hours["load_kwh"], "load"),
+        ],
+        stacked=True,
+    )
+
+
+def _by_local_time(result: HybridResult) -> pd.DataFrame:
+    return result.tables["hourly"].set_index("start").tz_localize(None)
