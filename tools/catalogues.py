@@ -4,6 +4,7 @@ python -m tools.catalogues update [AREA...]   add new sentences to locale/es/ARE
 python -m tools.catalogues compile            merge all areas into the file that Django and the engine read
 """
 
+import ast
 import io
 import re
 import string
@@ -11,10 +12,11 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from babel.messages import Catalog, Message, extract, mofile, pofile
+from babel.messages import Catalog, Message, mofile, pofile
 
 ROOT = Path(__file__).resolve().parent.parent
 SPANISH = ROOT / "locale" / "es"
+FORMS_BY_MARKER = {"_": 1, "gettext": 1, "gettext_lazy": 1, "ngettext": 2, "ngettext_lazy": 2}
 AREAS = {  # a file belongs to the first area with a prefix of its path
     "rooftop": ("optimizer/studies/rooftop", "optimizer/finance"),
     "hybrid": ("optimizer/studies/hybrid",),
@@ -46,20 +48,23 @@ def _python_source(path: Path) -> bytes:
         return path.read_bytes()
     from django.utils.translation.template import templatize
 
-    # Django leaves filler and indentation around the calls, which Python's tokenizer refuses.
+    # Django leaves filler and indentation around the calls, which Python's parser refuses.
     literal = r"""u?(?:'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*")"""
     calls = re.findall(rf"\b(?:_|n?gettext)\({literal}(?:, ?{literal})?", templatize(path.read_text("utf-8")))
     return "".join(f"{call}, 1)\n" if call[0] == "n" else f"{call})\n" for call in calls).encode()
 
 
+def _marked_literals(path: Path) -> Iterator[str | tuple[str, ...]]:
+    calls = [node for node in ast.walk(ast.parse(_python_source(path))) if isinstance(node, ast.Call)]
+    for call in sorted(calls, key=lambda call: (call.lineno, call.col_offset)):
+        form_count = FORMS_BY_MARKER.get(getattr(call.func, "id", getattr(call.func, "attr", "")), 0)
+        forms = tuple(str(argument.value) for argument in call.args[:form_count] if isinstance(argument, ast.Constant))
+        if forms:
+            yield forms if len(forms) > 1 else forms[0]
+
+
 def source_messages(area: str) -> list[str | tuple[str, ...]]:
-    keywords = {"_": None, "gettext": None, "gettext_lazy": None, "ngettext": (1, 2), "ngettext_lazy": (1, 2)}
-    found = (
-        message
-        for path in _source_files(area)
-        for _line, message, *_rest in extract.extract("python", io.BytesIO(_python_source(path)), keywords)
-    )
-    return list(dict.fromkeys(found))
+    return list(dict.fromkeys(message for path in _source_files(area) for message in _marked_literals(path)))
 
 
 def read_catalogue(area: str) -> Catalog:

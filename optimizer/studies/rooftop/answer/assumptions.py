@@ -179,8 +179,8 @@ def _search(study: RooftopStudy, found: Found, notes: Notes) -> None:
     search, count = study.search, found.design.module_count
     notes.assume(
         _(
-            "Aim: {objective}. Angles go in steps of {step}°. Among designs within {tolerance:.2%} of the best, the one "
-            "with the fewest planes is preferred.",
+            "Aim: {objective}. Angles go in steps of {step}°. Among designs within {tolerance:.2%} of the best, "
+            "the one with the fewest planes is preferred.",
             objective=OBJECTIVES[study.objective],
             step=search.angle_step_deg,
             tolerance=search.tolerance,
@@ -192,7 +192,8 @@ def _search(study: RooftopStudy, found: Found, notes: Notes) -> None:
         notes.assume(
             _(
                 "The genetic algorithm ({algorithm}) bred {population} designs for {generations} generations "
-                "from seed {seed}, with {crossover:.0%} crossover and {full:.1%} full and {partial:.1%} partial mutation.",
+                "from seed {seed}, with {crossover:.0%} crossover "
+                "and {full:.1%} full and {partial:.1%} partial mutation.",
                 algorithm=_("generational") if search.algorithm == "generational" else _("steady state"),
                 population=search.population,
                 generations=search.generations,

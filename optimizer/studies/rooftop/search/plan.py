@@ -13,8 +13,6 @@ from optimizer.studies.rooftop.search.moves import Mover
 from optimizer.studies.rooftop.search.sizes import allowed_counts
 from optimizer.text import _
 
-_SHARE_FOR_SIMPLICITY = 0.95 - proof.SHARE_OF_TOLERANCE
-
 
 @dataclass(frozen=True)
 class Found:
@@ -53,7 +51,7 @@ def find_design(ledger: Ledger, context: RunContext, notes: Notes) -> Found:
     if design.groups:
         evolved = evolve_angles(goal, design, context)
         single = mover.best_single_plane(design.module_count, design.battery_kwh)
-        design = _finish(mover, design, evolved.design, single) if search.refine else evolved.design
+        design = _finish(mover, design, evolved.design, single, bound) if search.refine else evolved.design
         by_battery[design.battery_kwh] = design
     if context.out_of_time():
         notes.warn(_("The search ran out of time. This is the best design that it had found."))
@@ -73,14 +71,22 @@ def _refine_and_prove(mover: Mover, design: Design, counts: range, context: RunC
     return goal.best([design, sweep.settle(mover, proved.best, counts, context)]), proved.bound
 
 
-def _finish(mover: Mover, refined: Design, evolved: Design, single: Design | None) -> Design:
+def _finish(mover: Mover, refined: Design, evolved: Design, single: Design | None, bound: float | None) -> Design:
     """The best of all that was found, then the design with the fewest planes that is as good."""
     goal = mover.goal
     best = goal.best([refined, evolved, *([single] if single else [])])
     if best != refined:
         best = goal.best([best, mover.climb(best)])
-    score = goal.score(best)
-    least_score = score - goal.margin(score, _SHARE_FOR_SIMPLICITY * goal.ledger.study.search.tolerance)
+    least_score = _as_good_as(goal, best, bound)
     if single and goal.score(single) >= least_score:
         return single
     return mover.simplest(best, least_score)
+
+
+def _as_good_as(goal: Goal, best: Design, bound: float | None) -> float:
+    """Within the tolerance of the bound where that was reached; otherwise within it of the best design's savings."""
+    score, tolerance = goal.score(best), goal.ledger.study.search.tolerance
+    if bound is not None and not best.battery_kwh and bound - score <= goal.margin(bound, tolerance):
+        return min(score, bound - tolerance * abs(bound))
+    gross = score if goal.objective == "payback" else float(goal.valuation.values([best])[0][0])
+    return score - goal.margin(gross, tolerance)

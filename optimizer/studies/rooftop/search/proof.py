@@ -11,7 +11,7 @@ from optimizer.studies.rooftop.search.goal import Goal
 from optimizer.studies.rooftop.search.moves import Mover
 from optimizer.text import _
 
-SHARE_OF_TOLERANCE = 0.4
+_SHARE_OF_TOLERANCE = 0.4
 """The proof may leave this much of the tolerance open. The rest is for preferring fewer planes."""
 
 
@@ -25,7 +25,7 @@ class Proof:
 def prove(goal: Goal, start: Design, counts: range, context: RunContext) -> Proof:
     """`goal` must be concave. Each tangent bounds every size at once; sizes that stay open are then searched."""
     mover, best = Mover(goal), start
-    share = SHARE_OF_TOLERANCE * goal.ledger.study.search.tolerance
+    share = _SHARE_OF_TOLERANCE * goal.ledger.study.search.tolerance
     charges = np.array([goal.charge(count) for count in counts])
 
     def ceilings(cut: Cut) -> np.ndarray:

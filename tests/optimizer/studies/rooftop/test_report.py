@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 
@@ -43,7 +44,7 @@ def test_a_stored_result_reads_in_both_languages(tables, opening):
         report = KIND.report(study, result, {"day": "not a day"})
         assert not str(report.headline).startswith(opening)
         for chart in (block for section in report.sections for block in section.blocks if block.block_type == "chart"):
-            assert "nan" not in render_svg(chart)
+            assert not re.search(r"\bnan\b", render_svg(chart))
             assert chart.table().cells()
 
 
