@@ -92,7 +92,7 @@ def _inputs(
 def _shown(setting: Setting, items: list[Any]) -> str:
     words = "; ".join(_word(setting, item) for item in items)
     words = words if len(words) <= _LONGEST_CELL else words[:_LONGEST_CELL] + "…"
-    return f"{words} {unit_label(setting.unit)}".strip() if words else NO_VALUE
+    return f"{words} {unit_label(setting.unit)}".replace(" °", "°").strip() if words else NO_VALUE
 
 
 def _word(setting: Setting, item: Any) -> str:

@@ -1,12 +1,14 @@
 """Draws the blocks of a report that would be slow or clumsy in a template, and names experiments."""
 
+from datetime import datetime
+
 from django import template
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
 
 from optimizer.report import Chart, Table, svg
 from optimizer.studies.registry import get_kind
-from optimizer.text import Text
+from optimizer.text import Text, format_date
 from simulations.models import Experiment
 
 register = template.Library()
@@ -42,3 +44,14 @@ def kind_title(name: str) -> Text:
 @register.filter
 def experiment_title(experiment: Experiment) -> Text | str:
     return experiment.name or kind_title(experiment.kind)
+
+
+@register.filter(expects_localtime=True)
+def moment(instant: datetime) -> str:
+    """Written as the reports write it, since Django gives Spanish months a capital."""
+    return format_date(instant)
+
+
+@register.filter(expects_localtime=True)
+def day(instant: datetime) -> str:
+    return format_date(instant.date())

@@ -23,9 +23,7 @@ class ConsumptionGuide(Guide):
         files, monthly = self["files"], self["monthly_kwh"]
         files.widget = "meter"
         monthly.widget, monthly.boxes = "boxes", [format_date(date(2001, month, 1), "MMM") for month in range(1, 13)]
-        label = _("Consumption in a year") if files.uploads else _("No file? Consumption in a year")
-        self.change("annual_kwh", advanced=bool(files.uploads), label=label)
-        self.change("pattern", advanced=bool(files.uploads))
+        self.change("annual_kwh", label=_("No file? Consumption in a year"))
         for field in self.section.children:
             if not files.uploads and field.setting.name not in _ALSO_WITHOUT_FILES:
                 field.typed, field.stand_in = [], files  # an answer about one file must not decide how the next is read
@@ -53,3 +51,6 @@ class ConsumptionGuide(Guide):
         except InputError as error:
             name = error.key.removeprefix("consumption.") or "files"
             self.form.show(InputError(error.text, join_key(self.section.key, name), error.choices))
+        if not files.errors:
+            self.change("annual_kwh", advanced=True, label=_("Consumption in a year"))
+            self.change("pattern", advanced=True)

@@ -16,7 +16,8 @@ _GOALS_OF_KEY = {
     "system.max_battery_kwh": ["best", "fixed"],
     "search.model": ["best", "fixed"],
 }
-_FACE_ORDER = {"azimuth_deg": 0, "tilt_deg": 1, "max_modules": 2}
+_ROWS_WITH_ANGLES = ("faces", "system.modules", "existing.modules")
+_ROW_ORDER = {"count": 0, "azimuth_deg": 1, "tilt_deg": 2, "max_modules": 3}
 _SKETCHES = {"azimuth_deg": "compass", "tilt_deg": "tilt"}
 
 
@@ -32,8 +33,8 @@ class RooftopGuide(Guide):
         model = self.change("search.model", choices={name: choices[name] for name in ("free", "single")})
         if model.chosen == "given":
             model.typed = []
-        for face in self["faces"].children:
-            face.children.sort(key=lambda field: _FACE_ORDER.get(field.setting.name, len(_FACE_ORDER)))
+        for row in (row for key in _ROWS_WITH_ANGLES for row in self[key].children):
+            row.children.sort(key=lambda field: _ROW_ORDER.get(field.setting.name, len(_ROW_ORDER)))
         for field in self.section.walk():
             field.widget = _SKETCHES.get(field.setting.name, field.widget)
 
