@@ -41,7 +41,7 @@ def study_at_a_new_place(**tables: Any) -> Any:
 
 
 def whole_run(**tables: Any) -> Callable[[], Any]:
-    return lambda: run(study_at_a_new_place(**tables), context=RunContext(files=FolderFiles(STUDIES)))
+    return lambda: run(study_at_a_new_place(**tables), folder=STUDIES)
 
 
 def model_chain_year() -> Callable[[], object]:

@@ -49,9 +49,11 @@ def read_study(file: InputFile) -> Study:
     return parse_study(values)
 
 
-def run(study: Study, progress: Progress | None = None, *, context: RunContext | None = None) -> Result:
-    """Answer a study. Without a context, its files are looked for in the working folder."""
-    context = context or RunContext()
+def run(
+    study: Study, progress: Progress | None = None, *, folder: str | Path = ".", context: RunContext | None = None
+) -> Result:
+    """Answer a study whose paths are relative to `folder`, or whose files come from a host's own context."""
+    context = context or RunContext(files=FolderFiles(Path(folder)))
     if progress:
         context = replace(context, progress=progress)
     result = get_kind(study.kind).run(study, context)

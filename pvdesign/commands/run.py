@@ -6,9 +6,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from optimizer.context import RunContext
 from optimizer.errors import InputError
-from optimizer.files import FolderFiles
 from optimizer.studies import get_kind, load_study, run
 from optimizer.studies.base import Result, Study
 from optimizer.text import Text, _
@@ -55,7 +53,7 @@ def _run_with_bar(path: Path, study: Study) -> Result:
             bar.update(min(share_done, 1.0) - bar.n)
 
         try:
-            return run(study, show, context=RunContext(files=FolderFiles(path.parent)))
+            return run(study, show, folder=path.parent)
         except InputError as error:
             where = f"{path}: {error.key}" if error.key else str(path)
             raise InputError(Text("{where}: {error}", {"where": where, "error": error.text})) from None

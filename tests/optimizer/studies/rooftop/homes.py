@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from optimizer.context import RunContext
-from optimizer.files import FolderFiles, MemoryFiles
+from optimizer.files import MemoryFiles
 from optimizer.notes import Notes
 from optimizer.studies import parse_study, run
 from optimizer.studies.rooftop.model.home import survey
@@ -74,4 +74,4 @@ def given(*groups, **system):
 def answer_shared(shared, name, **tables):
     """One of the reference studies, with some of its tables replaced."""
     values = tomllib.loads((shared / "studies" / f"rooftop-{name}.toml").read_text())
-    return run(parse_study({**values, **tables}), context=RunContext(files=FolderFiles(shared / "studies")))
+    return run(parse_study({**values, **tables}), folder=shared / "studies")
