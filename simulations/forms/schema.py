@@ -61,6 +61,9 @@ class Setting:
     def children(self) -> Mapping[str, "Setting"]:
         return describe(self.section_type) if self.section_type else {}
 
+    def is_a(self, section_type: type) -> bool:
+        return self.section_type is not None and issubclass(self.section_type, section_type)
+
 
 @cache
 def describe(section_type: type[BaseModel]) -> dict[str, Setting]:

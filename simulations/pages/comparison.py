@@ -9,6 +9,7 @@ from optimizer.text import Text, _
 from simulations import access, experiments
 from simulations.models import Experiment, State
 from simulations.pages.differences import figure_rows, input_rows
+from simulations.pages.errors import explains_unreadable
 from simulations.pages.results import private
 
 MOST_COMPARED = 4
@@ -17,6 +18,7 @@ _MOST_OFFERED = 40
 
 @require_safe
 @private
+@explains_unreadable
 def compare(request: HttpRequest) -> HttpResponse:
     ids = list(dict.fromkeys(request.GET.getlist("with")))
     chosen = [access.get_experiment(request, pk) for pk in ids[: MOST_COMPARED + 1]]

@@ -1,5 +1,8 @@
 """Error pages that say what happened and what to do next."""
 
+from collections.abc import Callable
+from functools import wraps
+
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
@@ -9,7 +12,7 @@ from optimizer.errors import InputError
 from simulations import quotas, uploads
 
 
-def error_page(request: HttpRequest, status: int, title: object, advice: object) -> HttpResponse:
+def error_page(request: HttpRequest, status: int, title: str, advice: object) -> HttpResponse:
     return render(request, "pages/error.html", {"title": title, "advice": advice}, status=status)
 
 
@@ -45,6 +48,19 @@ def refused(request: HttpRequest, error: InputError) -> HttpResponse:
     return error_page(request, status, _("The study was not started"), error)
 
 
+def explains_unreadable(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    """For a view that loads a stored study or result, which a later release may have written."""
+
+    @wraps(view)
+    def explained(request: HttpRequest, **arguments: object) -> HttpResponse:
+        try:
+            return view(request, **arguments)
+        except InputError as error:
+            return error_page(request, 409, _("This experiment cannot be opened"), error)
+
+    return explained
+
+
 def too_large(request: HttpRequest) -> HttpResponse:
     return _bare_page(413, _("The file is too large"), uploads.too_large())
 
@@ -54,7 +70,7 @@ def server_error(request: HttpRequest) -> HttpResponse:
     return _bare_page(500, _("Something went wrong"), advice)
 
 
-def _bare_page(status: int, title: object, advice: object) -> HttpResponse:
+def _bare_page(status: int, title: str, advice: object) -> HttpResponse:
     """A page that uses neither the request, nor the session, nor the database: any of them may be what failed."""
     context = {"title": title, "advice": advice, "bare": True}
     return HttpResponse(render_to_string("pages/error.html", context), status=status)

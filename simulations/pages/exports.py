@@ -15,6 +15,7 @@ from simulations import experiments
 from simulations.models import Experiment
 
 CSV = "text/csv; charset=utf-8"
+_TABLE_TITLES = {"hourly": _("Every hour"), "designs": _("The designs tried"), "scores": _("The score of each record")}
 
 
 @dataclass(frozen=True)
@@ -79,8 +80,7 @@ def offers(
 
 
 def _table_offers(result: Result, name: str) -> list[Offer]:
-    titles = {"hourly": _("Every hour"), "daily": _("Every day"), "monthly": _("Every month")}
-    title = titles.get(name) or _("Table “{name}”", name=name)
+    title = _TABLE_TITLES.get(name) or _("Table “{name}”", name=name)
     write = partial(_csv, result, name)
     return [
         Offer(f"{name}-excel.csv", _("{table}, for Spanish Excel (CSV)", table=title), CSV, partial(write, excel=True)),

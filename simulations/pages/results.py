@@ -9,7 +9,6 @@ from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_safe
 from django.views.decorators.vary import vary_on_headers
 
-from optimizer.errors import InputError
 from optimizer.studies.registry import get_kind
 from optimizer.text import _
 from simulations import access, experiments
@@ -24,6 +23,7 @@ private = cache_control(private=True, no_cache=True)
 @require_safe
 @private
 @vary_on_headers("X-Section")
+@errors.explains_unreadable
 def experiment_page(request: HttpRequest, pk: UUID) -> HttpResponse:
     """With the header `X-Section`, only that section of the report: a picker redraws it without a reload."""
     experiment = access.get_experiment(request, pk)
@@ -31,10 +31,7 @@ def experiment_page(request: HttpRequest, pk: UUID) -> HttpResponse:
     if experiment.state != State.DONE:
         template = "pages/progress.html" if experiment.is_active else "pages/stopped.html"
         return render(request, template, context | {"status": _status(experiment)})
-    try:
-        study, result = experiments.study_of(experiment), experiments.result_of(experiment)
-    except InputError as error:
-        return errors.error_page(request, 409, _("This experiment cannot be opened"), error)
+    study, result = experiments.study_of(experiment), experiments.result_of(experiment)
     if result is None:  # deleted a moment ago
         raise Http404
     report = context["kind"].report(study, result, request.GET.dict())
@@ -57,6 +54,7 @@ def experiment_status(request: HttpRequest, pk: UUID) -> JsonResponse:
 
 @require_safe
 @private
+@errors.explains_unreadable
 def download(request: HttpRequest, pk: UUID, file_name: str) -> HttpResponse:
     experiment = access.get_experiment(request, pk)
     prepared_by = access.prepared_by(request, experiment)

@@ -39,6 +39,7 @@ def new_study(request: HttpRequest, kind: str) -> HttpResponse:
 
 @form_methods
 @private
+@errors.explains_unreadable
 def copy(request: HttpRequest, pk: UUID) -> HttpResponse:
     source = access.get_experiment(request, pk)
     kind = get_kind(source.kind)
@@ -55,10 +56,12 @@ def copy(request: HttpRequest, pk: UUID) -> HttpResponse:
 
 @require_POST
 def run_example(request: HttpRequest, kind: str) -> HttpResponse:
-    name = _kind_or_404(kind).name
+    found = _kind_or_404(kind)
     visitor = visitor_of(request, remember=True)
     try:
-        experiment = experiments.submit(visitor, *experiments.store_example(visitor, name))
+        study, uploads = experiments.store_example(visitor, found.name)
+        name = str(_("{kind}: an example with synthetic data", kind=found.title))
+        experiment = experiments.submit(visitor, study.model_copy(update={"name": name}), uploads)
     except InputError as error:
         return errors.refused(request, error)
     return redirect("experiment", experiment.pk)
@@ -95,6 +98,7 @@ def _show(request: HttpRequest, form: StudyForm, source: Experiment | None = Non
         "asks_client": installer_of(user) is not None,
         "client": request.POST.get("client", client_of(user, source) if user and source else ""),
         "max_upload_bytes": settings.MAX_UPLOAD_BYTES,
+        "max_files": settings.DATA_UPLOAD_MAX_NUMBER_FILES,
         "too_large": too_large(),
         "map_tiles_url": settings.MAP_TILES_URL,
         "map_attribution": settings.MAP_ATTRIBUTION,

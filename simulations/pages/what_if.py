@@ -17,6 +17,7 @@ from optimizer.text import _
 from simulations import access, experiments
 from simulations.forms.what_if import WhatIfForm
 from simulations.pages.differences import figure_rows
+from simulations.pages.errors import explains_unreadable
 from simulations.pages.results import experiment_context, private
 from simulations.sharing.reviews import client_of
 from simulations.visitors import visitor_of
@@ -33,6 +34,7 @@ class _KeptInputsOnly(RunContext):
 
 @require_http_methods(["GET", "HEAD", "POST"])
 @private
+@explains_unreadable
 def what_if(request: HttpRequest, pk: UUID) -> HttpResponse:
     """Shows the changed design's figures. The button named `save` queues it as an experiment instead."""
     experiment = access.get_experiment(request, pk)

@@ -14,6 +14,7 @@ from simulations.forms.schema import Shape
 register = template.Library()
 register.filter("masked", mask_supply_codes)  # distributors put the supply code in the names of files
 
+_PARTS = (Shape.SECTION, Shape.ROWS)
 _SHARED_CONTEXT = ("form", "request", "map_tiles_url", "map_attribution")
 
 
@@ -40,14 +41,15 @@ def other_fields(context: template.Context, section: Field, title: str = "", fol
 @register.simple_tag(takes_context=True)
 def other_parts(context: template.Context, advanced: bool) -> list[Field]:
     """The study's own sections and lists that are not on the page yet."""
-    parts = (field for field in context["form"].root.children if field.setting.shape in (Shape.SECTION, Shape.ROWS))
+    parts = (field for field in context["form"].root.children if field.setting.shape in _PARTS)
     return _take(context, (part for part in parts if part.setting.advanced == advanced))
 
 
 @register.simple_tag(takes_context=True)
-def has_plain_fields(context: template.Context) -> bool:
-    """Whether the study has inputs of its own, outside any section, that are not on the page yet."""
-    return any(field.key not in context["form"].placed_keys for field in context["form"].root.children)
+def plain_fields(context: template.Context, advanced: bool) -> list[Field]:
+    """The study's own inputs, outside any section, that are not on the page yet."""
+    own = (field for field in context["form"].root.children if field.setting.shape not in _PARTS)
+    return _take(context, (field for field in own if field.is_folded == advanced))
 
 
 @register.simple_tag(takes_context=True)

@@ -58,9 +58,11 @@ function refresh(control, action = "refresh") {
 
 function upload(input) {
   const bytes = [...input.files].reduce((sum, file) => sum + file.size, 0);
-  if (bytes > Number(form.dataset.mostBytes)) {
+  const { mostBytes, tooLarge, mostFiles, tooMany } = form.dataset;
+  const refusal = (bytes > Number(mostBytes) && tooLarge) || (input.files.length > Number(mostFiles) && tooMany);
+  if (refusal) {
     input.value = "";
-    return complain(input.closest("[data-field]"), form.dataset.tooLarge);
+    return complain(input.closest("[data-field]"), refusal);
   }
   input.closest(".drop-zone").classList.add("is-reading");
   refresh(input);
@@ -80,7 +82,8 @@ form.addEventListener("change", ({ target: control }) => {
 form.addEventListener("submit", (event) => {
   if (event.submitter?.name === "action") {
     event.preventDefault();
-    refresh(event.submitter, event.submitter.value);
+    // A double tap on "Remove" must not take the next row too.
+    if (!event.submitter.closest("[aria-busy]")) refresh(event.submitter, event.submitter.value);
   } else if (form.classList.contains("is-sending")) {
     event.preventDefault(); // a double tap would start the study twice
   } else {

@@ -16,13 +16,18 @@ from simulations.forms.schema import Shape
 if TYPE_CHECKING:
     from simulations.forms.study_form import StudyForm
 
-_BY_SECTION: dict[type | None, type[Guide]] = {Site: PlaceGuide, Consumption: ConsumptionGuide, Tariff: TariffGuide}
+_BY_SECTION: dict[type, type[Guide]] = {Site: PlaceGuide, Consumption: ConsumptionGuide, Tariff: TariffGuide}
 _BY_KIND: dict[str, type[Guide]] = {"rooftop": RooftopGuide, "hybrid": HybridGuide}
 
 
 def guides_for(form: "StudyForm") -> list[Guide]:
     sections = [field for field in form.root.walk() if field.setting.shape == Shape.SECTION]
-    guides = [guide(form, field) for field in sections if (guide := _BY_SECTION.get(field.setting.section_type))]
+    guides = [
+        guide(form, section)
+        for section in sections
+        for section_type, guide in _BY_SECTION.items()
+        if section.setting.is_a(section_type)
+    ]
     if guide := _BY_KIND.get(form.kind.name):
         guides.append(guide(form, form.root))
     return guides

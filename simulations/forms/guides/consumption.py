@@ -1,6 +1,7 @@
 """Meter files with their preview, or else the figures of a bill."""
 
 from datetime import date
+from typing import cast
 
 from optimizer.errors import InputError, InvalidStudy
 from optimizer.files import InputFile
@@ -38,7 +39,9 @@ class ConsumptionGuide(Guide):
         if not (files.applies and files.uploads):
             return
         try:
-            consumption = validated(Consumption, self.section.section_values())
+            consumption = validated(
+                cast(type[Consumption], self.section.setting.section_type), self.section.section_values()
+            )
         except InvalidStudy as error:
             for problem in error.problems:
                 self.form.show(InputError(problem.text, join_key(self.section.key, problem.key)))

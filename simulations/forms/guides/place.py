@@ -55,7 +55,7 @@ class PlaceGuide(Guide):
 def timezone_of_place(form: "StudyForm") -> str:
     """The clock of the form's place, as far as it is known yet: a file may be dropped before the town is typed."""
     for section in form.root.walk():
-        if section.setting.section_type is Site:
+        if section.setting.is_a(Site):
             typed, zone = (form[f"{section.key}.{name}"].chosen.strip() for name in ("place", "timezone"))
             with suppress(InputError):
                 found = _located(typed)

@@ -92,3 +92,8 @@ def test_any_text_gives_numbers_or_our_own_error():
         except InputError:
             continue
     assert read > 300
+
+
+def test_a_list_past_its_limit_is_refused():
+    with pytest.raises(InputError, match="greatest length is 12"):
+        read_numbers("1 " * 13, box(most_items=12))

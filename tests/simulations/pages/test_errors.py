@@ -43,3 +43,12 @@ def test_a_fault_of_ours_shows_no_detail(monkeypatch):
     response = Client(raise_request_exception=False).get(reverse("experiment_list"))
     assert (response.status_code, words_of(response, "h1")) == (500, "Something went wrong")
     assert "ZeroDivision" not in response.text
+
+
+@pytest.mark.parametrize("route", ["experiment", "experiment_copy", "experiment_what_if"])
+def test_an_experiment_from_a_later_release_says_so(owner, browser_of, finished, route):
+    finished.study["format_version"] = 99
+    finished.save()
+    response = browser_of(owner).get(reverse(route, args=[finished.pk]))
+    assert response.status_code == 409
+    assert "later release" in words_of(response)
