@@ -86,9 +86,8 @@ def _steps_by_row(source: Source) -> Integers | None:
     if len(np.unique(gaps[firsts])) < 2:
         return None
     run = np.maximum(np.searchsorted(firsts, np.arange(len(elapsed_s)), side="right") - 1, 0)
-    if (
-        source.labels.mark or source.format.mark or _mark_by_edges(source.labels.times.wall_s, int(gaps[firsts[0]]))
-    ) == "end":
+    stated = source.labels.mark or source.format.mark
+    if (stated or _mark_by_edges(source.labels.times.wall_s, int(gaps[firsts[0]]))) == "end":
         run = np.r_[0, run[:-1]]
     return gaps[firsts][run].astype(np.int64)
 
@@ -103,8 +102,8 @@ def find_mark(source: Source, step_s: int, timezone: str, options: Consumption, 
     """Whether a row's time is the start or the end of its interval."""
     labels = source.labels
     midnights_as_0, midnights_as_24 = (labels.times.clock_s == 0).sum(), (labels.times.clock_s == DAY_S).sum()
-    if options.time_marks or labels.mark:
-        return options.time_marks or labels.mark or "start"
+    if stated := options.time_marks or labels.mark:
+        return stated
     if midnights_as_24 and midnights_as_24 >= midnights_as_0 / 2:
         return "end"
     by_edges = _mark_by_edges(_local_s(source, timezone), step_s) or _mark_by_edges(labels.times.wall_s, step_s)
@@ -163,7 +162,9 @@ def _without_repeats(source: Source, starts_s: Integers, step_s: int, near_chang
     repeats = np.r_[False, np.diff(starts_s) == 0]
     differs = repeats & np.r_[False, (np.diff(values, axis=0) != 0).any(axis=1)]
     joins = differs & near_change
-    corrects = differs & ~near_change
+    change_count = 1 + (np.diff(starts_s[near_change]) > 7 * DAY_S).sum()
+    joins &= joins.sum() * step_s <= 2 * HOUR_S * change_count  # a clock change explains no more than this
+    corrects = differs & ~joins
     is_revised = np.r_[False, source.estimated[1:] != source.estimated[:-1]]
     if (corrects & ~is_revised).sum() > max(3, 0.1 * (~repeats).sum()):
         problem = _(
@@ -175,9 +176,9 @@ def _without_repeats(source: Source, starts_s: Integers, step_s: int, near_chang
     best_last = np.lexsort((~source.estimated, interval))
     kept = best_last[np.r_[~repeats[1:], True]]
     result = source.values[kept]
-    for row in np.flatnonzero(joins):
-        members = np.flatnonzero((interval == interval[row]) & (joins | ~repeats))
-        result[interval[row]] = np.where(np.isnan(result[interval[row]]), np.nan, values[members].sum(axis=0))
+    if joins.any():
+        sums = np.add.reduceat(values * (joins | ~repeats)[:, None], np.flatnonzero(~repeats))
+        result = np.where(np.isin(interval[kept], interval[joins])[:, None] & np.isfinite(result), sums, result)
     _tell_of_repeats(source, repeats & ~differs, corrects, joins, notes)
     return Intervals(starts_s[kept], step_s, result, source.estimated[kept], int(joins.sum()))
 

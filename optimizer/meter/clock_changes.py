@@ -4,6 +4,7 @@ One header hides several ways to label them: the n-th hour since midnight, the c
 summer flag. Each such day is read in every way, and the way that puts one row in each interval is kept.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,35 +30,40 @@ def utc_starts(source: Source, step_s: int, mark: Mark, timezone: str) -> tuple[
     into_day_s = np.nan_to_num(times.clock_s) - (step_s if mark == "end" else 0)
     day = (times.day - (into_day_s < 0)).astype(np.int64)
     into_day_s = np.where(into_day_s < 0, into_day_s + DAY_S, into_day_s)
-    is_local = np.isnan(times.offset_s)
-
     day_number = day - day.min() + 1
     midnight_s = midnights(np.arange(day.min() - 1, day.max() + 3), timezone)
     changes = np.diff(midnight_s) != DAY_S
+    is_local = np.isnan(times.offset_s)
     starts_s = np.where(is_local, midnight_s[day_number], day * DAY_S - times.offset_s) + into_day_s
-    has_energy = (np.nan_to_num(source.values) != 0).any(axis=1)
-    is_beyond = is_local & ~changes[day_number] & (into_day_s >= DAY_S)
-    if (is_beyond & has_energy).any():
-        problem = _(
-            "this hour lies beyond the 24 that its day has in {zone}. Check it and the time zone.", zone=timezone
-        )
-        raise source.error(int((is_beyond & has_energy).argmax()), problem, "consumption.timezone")
-    starts_s[is_beyond] = np.nan
 
-    days = []
+    is_beyond = is_local & ~changes[day_number] & (into_day_s >= DAY_S)
+    _refuse_energy_beyond_the_day(source, is_beyond, timezone)
     on_change = np.flatnonzero(is_local & changes[day_number])
+    starts_s[is_beyond] = starts_s[on_change] = np.nan
+    days = []
     for number in np.unique(day_number[on_change]):
-        rows = on_change[day_number[on_change] == number]
-        starts_s[rows] = np.nan
         bounds_s = midnight_s[number : number + 2]
-        rows = _in_order(source, rows, into_day_s, int(np.ptp(bounds_s)) // step_s)
-        day_of = _ChangeDay(int(day[rows[0]]), bounds_s, into_day_s[rows], has_energy[rows], step_s, timezone)
-        days.append((rows, day_of, day_of.readings(source, rows, mark)))
-    overall = np.sum([[reading.misfits for reading in readings] for *_rest, readings in days], axis=0)
-    for rows, day_of, readings in days:
-        best = readings[np.lexsort((np.minimum(overall, 1), [reading.misfits for reading in readings]))[0]]
-        starts_s[rows] = day_of.elapsed() if best.misfits >= 1 and day_of.is_complete else best.starts_s
+        intervals = int(np.ptp(bounds_s)) // step_s
+        rows = _in_order(source, on_change[day_number[on_change] == number], into_day_s, intervals)
+        days.append(_ChangeDay(source.take(rows), rows, day[rows[0]], bounds_s, into_day_s[rows], step_s, timezone))
+    for change_day, day_starts_s in zip(days, _best_readings(days, mark), strict=True):
+        starts_s[change_day.rows] = day_starts_s
     return starts_s, is_local & (changes[day_number - 1] | changes[day_number] | changes[day_number + 1])
+
+
+def _refuse_energy_beyond_the_day(source: Source, is_beyond: Flags, timezone: str) -> None:
+    if is_beyond.any() and (is_wrong := is_beyond & source.has_energy).any():
+        problem = _("this hour lies beyond the 24 of its day in {zone}. Check it and the time zone.", zone=timezone)
+        raise source.error(int(is_wrong.argmax()), problem, "consumption.timezone")
+
+
+def _best_readings(days: list["_ChangeDay"], mark: Mark) -> Iterator[Floats]:
+    """Between ways that fit one day equally, that which fits the file's other clock changes wins."""
+    readings = [day.readings(mark) for day in days]
+    misfits = np.array([[reading.misfits for reading in ways] for ways in readings])
+    for day, ways, own_misfits in zip(days, readings, misfits, strict=True):
+        best = ways[np.lexsort((np.minimum(misfits.sum(axis=0), 1), own_misfits))[0]]
+        yield day.elapsed() if best.misfits >= 1 and day.is_complete else best.starts_s
 
 
 def _in_order(source: Source, rows: Integers, into_day_s: Floats, intervals: int) -> Integers:
@@ -74,11 +80,13 @@ def _in_order(source: Source, rows: Integers, into_day_s: Floats, intervals: int
 
 @dataclass(frozen=True)
 class _ChangeDay:
+    source: Source
+    rows: Integers
+    """Where the day's rows are in the whole source."""
     day: int
     bounds_s: Integers
     into_day_s: Floats
     """The labels, moved to the start of their intervals."""
-    has_energy: Flags
     step_s: int
     timezone: str
 
@@ -89,14 +97,15 @@ class _ChangeDay:
     def elapsed(self) -> Floats:
         return self.bounds_s[0] + self.step_s * np.arange(len(self.into_day_s), dtype=np.float64)
 
-    def readings(self, source: Source, rows: Integers, mark: Mark) -> list[_Reading]:
+    def readings(self, mark: Mark) -> list[_Reading]:
         """The likeliest first, for a day too incomplete to tell."""
+        labels = self.source.labels
         by_clock = [self._by_clock(after_s) for after_s in ((0, self.step_s) if mark == "end" else (0,))]
         by_count = self._judged(self.bounds_s[0] + self.into_day_s)
-        readings = [by_count, *by_clock] if source.labels.step_s and mark == "end" else [*by_clock, by_count]
-        if source.labels.summer is not None:
+        readings = [by_count, *by_clock] if labels.step_s and mark == "end" else [*by_clock, by_count]
+        if labels.summer is not None:
             winter_offset_s = min(self.day * DAY_S - self.bounds_s[0], (self.day + 1) * DAY_S - self.bounds_s[1])
-            offset_s = winter_offset_s + HOUR_S * (source.labels.summer[rows] == 1)
+            offset_s = winter_offset_s + HOUR_S * (labels.summer == 1)
             readings.insert(0, self._judged(self.day * DAY_S + self.into_day_s - offset_s))
         return readings
 
@@ -110,6 +119,6 @@ class _ChangeDay:
         inside_s = np.clip(starts_s, self.bounds_s[0], self.bounds_s[1] - self.step_s)
         fits = exists & (inside_s == starts_s)
         fits[fits] = ~pd.Index(starts_s[fits]).duplicated()
-        is_placeholder = ~fits & ~self.has_energy
-        misfits = (~fits & self.has_energy).sum() + is_placeholder.sum() / 1000
+        is_placeholder = ~fits & ~self.source.has_energy
+        misfits = (~fits & self.source.has_energy).sum() + is_placeholder.sum() / 1000
         return _Reading(np.where(is_placeholder, np.nan, inside_s), float(misfits))

@@ -21,14 +21,17 @@ _IMPORTS = (  # the clearest first
     re.compile(r"activ|energ|poten|power|\b[km]?wh?\b|valor|value|lectura|reading|total"),
 )
 _NOT_ENERGY = re.compile(
-    r"re?activ|\breact\b|capaciti|inducti|\bk?va(rh?)?\b|preci|price|preco|\bcost|importe\b|\beur|€|co2|temp|volt|"
-    r"tension|current|corriente|intensidad|\b(min|max) v\b|factor|\b(period[oe]?|tarifa|firmeza|factura|calidad|"
-    r"index|indice|id|unnamed.*|ano|year|mes|month|dia|day|semana|week|weekday|dow|contador|gas|water|agua|soc|hz)$"
+    r"reactiv|\breact\b|capaciti|inducti|\bk?va(rh?)?\b|preci|price|preco|\bcost|importe\b|"
+    r"\beur\b|co2|\b(gas|water|agua)\b"
+)
+_NOT_ENERGY_WITHOUT_A_UNIT = re.compile(
+    r"temp|volt|tension|current|corriente|intensidad|\b(min|max) v\b|factor|\b(period[oe]?|tarifa|firmeza|factura|"
+    r"calidad|index|indice|id|unnamed.*|ano|year|mes|month|dia|day|semana|week|weekday|dow|contador|soc|hz)$"
 )
 _NOT_AT_THE_METER = re.compile(r"auto ?cons|self ?consum|genera|produc|solar|\b(pv|fv)\b|bat+er|^eh(ac|ng|cca|csa)")
 _DERIVED = re.compile(r"\b(net[oa]?|max|min|maxim\w*|medido)\b")
 _SHARE = re.compile(r" ?\b(p[1-6]|t[1-4]|tarif+a? ?[1-6]|punta|llano|valle|l[123]|(phase|fase) ?[abc123rst]|[abc]$)\b")
-_MOST_CHOICES = 40
+_MOST_CHOICES, _MOST_ADDED = 40, 18
 
 
 @dataclass(frozen=True)
@@ -79,7 +82,7 @@ def named(option: str | None, candidates: Sequence[Candidate]) -> Group:
         return []
     if whole := find(option.strip()):
         return [whole]
-    parts = [find(words.strip()) for words in option.split("+")[:_MOST_CHOICES]]
+    parts = [find(words.strip()) for words in option.split("+", _MOST_ADDED)]
     return list(dict.fromkeys(part for part in parts if part)) if all(parts) else []
 
 
@@ -98,7 +101,11 @@ def grouped(candidates: Sequence[Candidate]) -> list[Group]:
     for candidate in candidates:
         stem = _SHARE.sub("", candidate.key)
         families.setdefault((stem, -1 if stem != candidate.key else candidate.number), []).append(candidate)
-    return list(families.values())
+    return [group[:_MOST_ADDED] for group in families.values()]
+
+
+def is_generation(candidate: Candidate) -> bool:
+    return "genera" in candidate.key
 
 
 def _matching(pattern: str, candidates: Sequence[Candidate]) -> Group:
@@ -106,7 +113,12 @@ def _matching(pattern: str, candidates: Sequence[Candidate]) -> Group:
 
 
 def _plausible(candidates: Sequence[Candidate]) -> list[Candidate]:
-    return [each for each in candidates if not _NOT_ENERGY.search(each.key) and "€" not in each.name]
+    return [
+        each
+        for each in candidates
+        if not (_NOT_ENERGY.search(each.key) or "€" in each.name)
+        and (each.unit or not _NOT_ENERGY_WITHOUT_A_UNIT.search(each.key))
+    ]
 
 
 def _likely_imports(name: str, rest: list[Candidate], layout: Format, everything: Sequence[Candidate]) -> Group:

@@ -9,7 +9,7 @@ from optimizer.errors import Choice, InputError
 from optimizer.inputs import FileName, Section, setting
 from optimizer.tables.limits import MAX_FILES
 from optimizer.tables.words import excerpt
-from optimizer.text import Text, _, verbatim
+from optimizer.text import Text, _
 
 NO_EXPORT = "none"
 MAX_ANNUAL_KWH = 1e9
@@ -35,7 +35,7 @@ ANSWERS: dict[str, dict[str, Text]] = {
     "values": {"interval": _("What was used in each interval"), "running-total": _("A running total")},
     "time_marks": {"start": _("The start of each interval"), "end": _("The end of each interval")},
     "date_order": {"day-first": _("Day first"), "month-first": _("Month first")},
-    "decimal_mark": {"comma": verbatim("1,234 = 1 + 234/1000"), "point": verbatim("1.234 = 1 + 234/1000")},
+    "decimal_mark": {"comma": _("A comma, as in 0,5"), "point": _("A point, as in 0.5")},
     "overlap": {
         "first": _("Keep the first file"),
         "last": _("Keep the last file"),

@@ -1,54 +1,63 @@
 """Running totals, and samples taken at irregular times."""
 
 import re
+from typing import Literal
 
 import numpy as np
 
 from optimizer.meter.consumption import Consumption, answers
 from optimizer.meter.formats import HOME_ASSISTANT_ENERGY, HOME_ASSISTANT_HISTORY, MATRIX
-from optimizer.meter.source import Intervals, Source, no_readings
+from optimizer.meter.source import Intervals, Source, no_values
 from optimizer.notes import Notes
 from optimizer.tables import simplify
 from optimizer.tables.grid import Flags, Floats
+from optimizer.tables.limits import MAX_ROWS
 from optimizer.tables.zones import DAY_S, HOUR_S, utc_offsets
 from optimizer.text import _
+
+Sampled = Literal["total", "power", "energy"]
 
 _COUNTER_NAME = re.compile(
     r"total|a[ck]+umul|cumul|lectura|leitura|reading|counter|contador|register|today|daily|hoy|diari"
 )
+_MOST_FALLS_PER_RISE = 0.15  # a total that restarts each day falls once for every ten to twenty rises
+_LEAST_RISES = 30
+_MOST_DROPOUTS, _LONGEST_DROPOUT_ROWS = 10_000, 200
 _LONGEST_HELD_S = 6 * HOUR_S
-_MOST_INTERVALS = 4_000_000
 
 
-def is_running_total(source: Source, options: Consumption) -> bool:
-    if options.values:
-        return options.values == "running-total" and not source.format.is_official
+def is_running_total(source: Source, options: Consumption, notes: Notes) -> bool:
     if source.format.is_official or source.format.mark or source.format in (HOME_ASSISTANT_ENERGY, MATRIX):
         return False
+    if options.values:
+        return options.values == "running-total"
     channel, column = max(zip(source.channels, source.values.T, strict=True), key=lambda pair: np.nansum(pair[1]))
     values = column[np.isfinite(column)]
     moves = np.diff(values)
     rises, falls = moves[moves > 0], np.flatnonzero(moves < 0)
-    is_named = source.format is HOME_ASSISTANT_HISTORY or bool(_COUNTER_NAME.search(simplify(channel.name)))
     if not len(rises):
         return source.format is HOME_ASSISTANT_HISTORY and not len(falls)
-    if len(falls) > 0.15 * len(rises) or values.min() < 0:
+    if len(falls) > _MOST_FALLS_PER_RISE * len(rises) or values.min() < 0:
         return False
-    usual_rise = np.median(rises)
-    if len(falls) <= 0.02 * len(rises) and (len(rises) >= 30 or is_named or values[0] > 50 * usual_rise):
+    if source.format is HOME_ASSISTANT_HISTORY or _COUNTER_NAME.search(simplify(channel.name)):
         return True
-    if is_named:
+    usual_rise, is_long = np.median(rises), len(rises) >= _LEAST_RISES
+    is_a_timetable = len(falls) > 0 and np.isclose(rises, usual_rise).mean() > 0.9
+    is_far_from_zero = values[0] > 50 * usual_rise
+    if (not len(falls) and (is_long or is_far_from_zero)) or (len(falls) <= 2 and is_long and is_far_from_zero):
+        problem = _("the values in {column} keep growing, so they were read as a running total.", column=channel.name)
+        notes.warn(source.at(0, problem))
         return True
-    restarts = len(falls) > 0 and np.median(values[falls + 1]) <= 3 * usual_rise and len(rises) >= 30
-    if restarts or (not len(falls) and len(rises) >= 8 and values[0] <= 3 * usual_rise):
+    restarts = values[falls + 1] if len(falls) else values[:1]
+    if len(rises) >= 8 and not is_a_timetable and (is_long or not len(falls)) and restarts.min() <= 3 * usual_rise:
         problem = _(
-            "the values in {column} keep growing, so they may be a running total. Say which.", column=channel.name
+            "the values in {column} mostly grow, so they may be a running total. Say which.", column=channel.name
         )
         raise source.error(0, problem, *answers("values"))
     return False
 
 
-def from_samples(source: Source, utc_s: Floats, step_s: int, kind: str, timezone: str, notes: Notes) -> Intervals:
+def from_samples(source: Source, utc_s: Floats, step_s: int, kind: Sampled, timezone: str, notes: Notes) -> Intervals:
     """Regular intervals from a `total`, a `power` that holds until the next row, or `energy` since the last."""
     rows = np.flatnonzero(np.isfinite(utc_s))
     rows = rows[np.argsort(utc_s[rows], kind="stable")]
@@ -69,23 +78,22 @@ def from_samples(source: Source, utc_s: Floats, step_s: int, kind: str, timezone
 
 def _bounds(source: Source, utc_s: Floats, step_s: int, timezone: str) -> Floats:
     if len(utc_s) < 2:
-        raise no_readings(_("{name} has no column with readings.", name=source.name))
+        raise no_values(source.name)
     offset_s = utc_offsets(utc_s[:1].astype(np.int64), timezone)[0]
     first, last = np.round((utc_s[[0, -1]] + offset_s) / step_s)
-    if last - first > _MOST_INTERVALS:
+    if last - first > MAX_ROWS:
         raise source.error(-1, _("this date is too far from the others. Correct it."))
     return np.arange(first, max(last, first + 1) + 1) * step_s - offset_s
 
 
-def _amounts(source: Source, values: Floats, utc_s: Floats, step_s: int, kind: str, notes: Notes) -> Floats:
+def _amounts(source: Source, values: Floats, utc_s: Floats, step_s: int, kind: Sampled, notes: Notes) -> Floats:
     """What passed between each row and the next. NaN where too long a time passed to say when."""
     lengths_s = np.diff(utc_s)
     if kind == "power":
         return np.where((lengths_s <= _LONGEST_HELD_S) | (values[:-1] == 0), values[:-1] * lengths_s / step_s, np.nan)
     amounts = _increases(source, values, lengths_s, notes) if kind == "total" else values[1:].copy()
-    is_lost = (lengths_s > DAY_S) & (
-        amounts > np.nanmean(np.abs(amounts)) * 4 if kind == "total" else lengths_s > DAY_S
-    )
+    is_idle = (kind == "total") & ~(amounts > 4 * np.nan_to_num(amounts).mean())  # sensors report only changes
+    is_lost = (lengths_s > DAY_S) & ~is_idle
     if is_lost.any():
         problem = _("more than a day passes with no reading. What was used meanwhile is treated as a gap.")
         notes.warn(source.at(int(is_lost.argmax()) + 1, problem))
@@ -93,31 +101,33 @@ def _amounts(source: Source, values: Floats, utc_s: Floats, step_s: int, kind: s
 
 
 def _increases(source: Source, totals: Floats, lengths_s: Floats, notes: Notes) -> Floats:
-    """A counter may restart from zero, be replaced by another, or drop out for a few rows and come back."""
+    """A counter may restart from zero, be replaced by another, or slip back a little."""
     rates = np.diff(totals) / lengths_s
     high_rate = np.quantile(rates[rates > 0], 0.9, method="lower") if (rates > 0).any() else 0.0
     plausible = 50 * high_rate * np.maximum(lengths_s, HOUR_S / 4)
-    totals, elapsed_s = totals.copy(), np.r_[0, np.cumsum(lengths_s)]
-    for leap in np.flatnonzero(np.diff(totals) > plausible)[:10_000] + 1:
-        low = totals[max(leap - 200, 0) : leap] < totals[leap - 1] + plausible[leap - 1]
-        before = leap - 1 - int(low[::-1].argmin())
-        if not low.all() and 0 <= totals[leap] - totals[before] <= plausible[before:leap].sum():
-            ends = [before, leap]
-            totals[before:leap] = np.interp(elapsed_s[before:leap], elapsed_s[ends], totals[ends])
-    increases = np.diff(totals)
+    totals = _without_dropouts(totals, lengths_s, plausible)
     restarts = totals[1:] < 0.9 * totals[:-1]
-    increases = np.where(restarts, totals[1:], increases)
-    increases = np.where(increases > plausible, np.nan, increases)
-    if (breaks := restarts | np.isnan(increases)).any():
+    increases = np.where(restarts, totals[1:], np.diff(totals))
+    jumps = np.abs(increases) > plausible
+    if (breaks := restarts | jumps).any():
         problem = _(
             "the running total restarts or jumps ({count:,} in all). Counting goes on from there.", count=breaks.sum()
         )
         notes.warn(source.at(int(breaks.argmax()) + 1, problem))
-    # A total that slips back a little counts again only once it has passed its highest value.
-    counted = np.diff(
-        np.maximum.accumulate(np.r_[0, np.cumsum(np.nan_to_num(np.where(increases < -plausible, 0, increases)))])
-    )
-    return np.where(np.isnan(increases), np.nan, counted)
+    highest_so_far = np.maximum.accumulate(np.r_[0, np.cumsum(np.where(jumps, 0, increases))])
+    return np.where(jumps, np.nan, np.diff(highest_so_far))
+
+
+def _without_dropouts(totals: Floats, lengths_s: Floats, plausible: Floats) -> Floats:
+    """A sensor that loses contact may report zero, then come back where it left off."""
+    totals, elapsed_s = totals.copy(), np.r_[0, np.cumsum(lengths_s)]
+    for back in np.flatnonzero(np.diff(totals) > plausible)[:_MOST_DROPOUTS] + 1:
+        is_low = totals[max(back - _LONGEST_DROPOUT_ROWS, 0) : back] < totals[back - 1] + plausible[back - 1]
+        before = back - 1 - int(is_low[::-1].argmin())
+        if not is_low.all() and 0 <= totals[back] - totals[before] <= plausible[before:back].sum():
+            ends = [before, back]
+            totals[before:back] = np.interp(elapsed_s[before:back], elapsed_s[ends], totals[ends])
+    return totals
 
 
 def _spread(utc_s: Floats, amounts: Floats, bounds_s: Floats, step_s: int) -> tuple[Floats, Flags]:

@@ -64,8 +64,10 @@ class Curve:
         first_s = self.starts_s[0] - (self.starts_s[0] + utc_offsets(self.starts_s[:1], self.timezone)[0]) % HOUR_S
         hour = (self.starts_s - first_s) // HOUR_S
         share = self.interval_minutes / 60
-        import_kwh = np.bincount(hour, self.import_kwh)
-        export_kwh = np.zeros_like(import_kwh) if self.export_kwh is None else np.bincount(hour, self.export_kwh)
+        import_kwh = np.bincount(hour, self.import_kwh).astype(np.float64)
+        export_kwh = np.zeros_like(import_kwh)
+        if self.export_kwh is not None:
+            export_kwh += np.bincount(hour, self.export_kwh)
         starts_s = first_s + HOUR_S * np.arange(len(import_kwh))
         shares = (np.round(np.bincount(hour, rows) * share, 9) for rows in (None, self.estimated))
         return Hours(starts_s, import_kwh, export_kwh, *shares)

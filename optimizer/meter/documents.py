@@ -9,7 +9,7 @@ import numpy as np
 from optimizer.errors import InputError
 from optimizer.files import InputFile
 from optimizer.meter import formats
-from optimizer.meter.source import Channel, Labels, Role, Source, no_readings, too_coarse
+from optimizer.meter.source import Channel, Labels, Role, Source, no_values, too_coarse
 from optimizer.meter.supplies import normal_code
 from optimizer.tables import Times
 from optimizer.tables.column import unit_in
@@ -66,10 +66,10 @@ def _ide_period(name: str, period: Any, timezone: str) -> Source:
         unit = unit_in(str(chart.get("unidadesConsumo", ""))) or "Wh"
         role: Role = "export" if re.search("(?i)produc|genera|exced", str(chart.get("desc"))) else "import"
     except (AttributeError, LookupError, TypeError):
-        raise no_readings(_("{name} has no column with readings.", name=name)) from None
+        raise no_values(name) from None
     values = to_floats([cell if isinstance(cell, str | float) else "" for cell in cells], None)
     if np.isnan(day[0]) or np.isnan(values).all():
-        raise no_readings(_("{name} has no column with readings.", name=name))
+        raise no_values(name)
     if len(values) % 24 not in (23, 0, 1) and len(values) <= 31:
         raise too_coarse(name)
     starts_s = midnights(day.astype(np.int64), timezone)[0] + HOUR_S * np.arange(len(values), dtype=np.float64)

@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from optimizer.errors import InputError
 from optimizer.meter import clock
 from optimizer.meter.clock_changes import utc_starts
 from optimizer.meter.consumption import Consumption, answers
-from optimizer.meter.counters import from_samples, is_running_total
+from optimizer.meter.counters import Sampled, from_samples, is_running_total
 from optimizer.meter.formats import HOME_ASSISTANT_HISTORY, MATRIX
-from optimizer.meter.source import Channel, Intervals, Readings, Source, no_readings, too_coarse
+from optimizer.meter.source import Channel, Intervals, Readings, Source, no_values, too_coarse
 from optimizer.notes import Notes
 from optimizer.tables import simplify
 from optimizer.tables.grid import Floats
@@ -30,10 +31,9 @@ _NO_VALUE_CODES = (-999, -9999, -99999)
 def interpret(source: Source, timezone: str, options: Consumption, notes: Notes) -> list[Readings]:
     source = clock.oldest_first(_usable(source, notes))
     is_power = _is_power(source.channels[0].unit)
-    if not is_power and is_running_total(source, options):
+    if not is_power and is_running_total(source, options, notes):
         notes.assume(_("The values are a running total, so each interval is the difference between two of them."))
-        parts = [_sampled(source, "total", timezone, options, notes)]
-        return [_in_kwh(source, parts[0], notes, is_energy=True)]
+        return [_in_kwh(source, _sampled(source, "total", timezone, options, notes), notes, is_energy=True)]
     source = _with_signs_read(source, notes)
     regular = None if source.format is HOME_ASSISTANT_HISTORY and is_power else clock.regular_parts(source, timezone)
     if regular is None:
@@ -63,10 +63,10 @@ def _is_power(unit: str | None) -> bool:
 def _usable(source: Source, notes: Notes) -> Source:
     source = replace(source, values=np.where(np.isin(source.values, _NO_VALUE_CODES), np.nan, source.values))
     has_time, has_value = np.isfinite(source.labels.times.day), np.isfinite(source.values).any(axis=1)
-    if (is_lost := ~has_time & (np.nan_to_num(source.values) != 0).any(axis=1)).any():
+    if (is_lost := ~has_time & source.has_energy).any():
         raise source.error(int(is_lost.argmax()), _("this reading has no date or time. Add it, or remove the row."))
     if not (has_time & has_value).any():
-        raise no_readings(_("{name} has no column with readings.", name=source.name))
+        raise no_values(source.name)
     if (is_huge := (np.abs(source.values) > _LARGEST_VALUE).any(axis=1)).any():
         raise source.error(int(is_huge.argmax()), _("this value is too large to be a reading. Check it and its unit."))
     has_first = np.isfinite(source.values[:, 0])
@@ -99,7 +99,7 @@ def _with_signs_read(source: Source, notes: Notes) -> Source:
     return replace(source, channels=source.channels + exports, values=both)
 
 
-def _sampled(source: Source, kind: str, timezone: str, options: Consumption, notes: Notes) -> Intervals:
+def _sampled(source: Source, kind: Sampled, timezone: str, options: Consumption, notes: Notes) -> Intervals:
     usual_s = clock.usual_step_s(source)
     if usual_s > 3 * HOUR_S:
         raise too_coarse(source.name)
@@ -170,7 +170,7 @@ def _evident_unit(source: Source, intervals: Intervals, notes: Notes, is_energy:
     return unit
 
 
-def _ask_unit(source: Source, channel: Channel) -> Exception:
+def _ask_unit(source: Source, channel: Channel) -> InputError:
     row = int((np.nan_to_num(source.values[:, 0]) != 0).argmax())
     problem = _(
         "the column {column} does not state its unit, and {value:g} could be in several. Choose one.",

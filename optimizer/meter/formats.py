@@ -45,8 +45,9 @@ GREEN_BUTTON = _official(verbatim("Green Button"))
 
 _WITH_HEADER = (
     _official(verbatim("e-distribución"), "fecha", "hora", r"ae( k?wh)?"),
-    _official(verbatim("i-DE"), "fecha hora", "inv ver", exports=r"generacion( k?wh)?", mark="end"),
+    _official(verbatim("i-DE"), "fecha ?hora", "inv ver", exports=r"generacion( k?wh)?", mark="end"),
     _official(verbatim("Iberdrola"), "fecha y hora", r"consumo k?wh", r"generacion k?wh", exports=r"generacion k?wh"),
+    _official(verbatim("i-DE"), "fecha ?hora", "consumo wh", "generacion wh", exports="generacion wh"),
     _official(verbatim("Datadis (JSON)"), "date", "time", r"consumption ?kwh"),
     _official(verbatim("Datadis"), "fecha", "hora", r"energia ?vertida.*"),
     _official(verbatim("UFD"), "fecha", "hora", r"ehcr.*"),
@@ -105,7 +106,7 @@ def _has_exchange_fields(table: Table, date_at: int) -> bool:
         and columns[0].kind in ("text", "empty")
         and columns[date_at].kind == "date"
         and _mostly(columns[date_at + 1], 0, 1)
-        and ":" in columns[date_at].cell(0) + columns[date_at].cell(len(table) // 2)
+        and any(":" in columns[date_at].cell(row) for row in range(min(len(table), 3)))
     )
 
 

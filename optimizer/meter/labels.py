@@ -36,8 +36,6 @@ def read_labels(table: Table, day_first: bool | None) -> tuple[Labels, list[Colu
         used = [*used, clock, *more]
     elif not _varies(times.clock_s):
         labels, used = _from_later_column(table, used, day_first)
-    elif quarter := _column(table, _QUARTER):
-        used = [*used, quarter]
     time_column = clock or used[0]
     if _UTC.search(time_column.key) and not re.search(r"\d", time_column.name) and not labels.times.has_offsets:
         labels = replace(labels, times=replace(labels.times, offset_s=np.zeros(len(table))))
@@ -78,7 +76,7 @@ def _dates(table: Table, day_first: bool | None) -> tuple[Times, list[Column]]:
         if len(column.coded[1]) == 1:  # a file's constant, such as the date of the bill
             column = next((other for other in table.date_columns if len(other.coded[1]) > 2), column)
         return column.times(day_first, key=DATE_ORDER_KEY), [column]
-    parts = [column for name in _CALENDAR if (column := _column(table, name))]
+    parts = [part for name in _CALENDAR if (part := _column(table, name))]
     if len(parts) < len(_CALENDAR):
         if any(re.fullmatch(r"\d{4}[-/]\d\d?|\d\d?[-/]\d{4}", column.cell(0)) for column in table.columns[:20]):
             raise too_coarse(table.name)
@@ -89,11 +87,13 @@ def _dates(table: Table, day_first: bool | None) -> tuple[Times, list[Column]]:
 def _clock_column(table: Table, dates: list[Column]) -> Column | None:
     columns = [column for column in table.columns[:200] if column not in dates]
     hour = next((each for each in columns if _HOUR.fullmatch(each.key) and each.kind in ("number", "clock")), None)
-    clock = hour or next((column for column in columns if column.kind == "clock"), None) or _column(table, _INDEX)
-    if clock or table.has_header:
+    clock = hour or next((column for column in columns if column.kind == "clock"), None)
+    if clock:
         return clock
+    if table.has_header:  # "Periodo" may be the interval's number, or one of six tariff periods
+        return next((each for each in columns if _INDEX.fullmatch(each.key) and len(each.coded[1]) > 12), None)
     following = [column for column in columns if column.position > dates[0].position and column.kind == "number"]
-    is_count = len(following) > 1 and (np.diff(following[0].numbers(strict=False)) ** 2 == 1).mean() > 0.5
+    is_count = len(following) > 1 and (np.diff(following[0].numbers(strict=False)) ** 2 == 1).sum() > len(table) / 2
     return following[0] if is_count else None
 
 

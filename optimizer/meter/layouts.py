@@ -6,24 +6,23 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from optimizer.meter import formats
-from optimizer.meter.columns import Candidate, choose, named
+from optimizer.meter.columns import Candidate, choose, is_generation, named
 from optimizer.meter.consumption import Consumption, answers
 from optimizer.meter.formats import Format
 from optimizer.meter.labels import DATE_ORDER_KEY, counted, read_labels
-from optimizer.meter.source import Channel, Labels, Role, Source, no_readings
-from optimizer.meter.supplies import supply_column
+from optimizer.meter.source import Channel, Labels, Role, Source, no_values
+from optimizer.meter.supplies import is_supply_column
+from optimizer.notes import Notes
 from optimizer.tables import Column, Table, mask_supply_codes, simplify
 from optimizer.tables.column import unit_in
 from optimizer.tables.grid import Flags, Floats, ListGrid
 from optimizer.tables.limits import check_size
 from optimizer.tables.spellings import is_range
 from optimizer.tables.times import parse_times
-from optimizer.tables.words import as_text, is_missing
+from optimizer.tables.words import Cell, as_text, is_missing
 from optimizer.text import _
 
-_METHOD = re.compile(
-    r"\b(metodo|met obt|method|real ?estimad|estado|tipo (de )?(lectura|medida)|estimated|calidad)|^metodo"
-)
+_METHOD = re.compile(r"^metodo|\b(met obt|method|real ?estimad|estado|tipo (de )?(lectura|medida))|^(tipo|status)$")
 _ESTIMATE = re.compile(r"e|estim.*|[2456]")  # 2, 4, 5 and 6 are F5D's methods that spread a total by a profile
 _SERIES = re.compile(r"entity id|statistic id|sensor|magnitud|register|direction|sentido|tipo( de)? energia|type")
 _UNIT_COLUMN = re.compile(r"(unit|unidad|uom)(s|es)?( .*)?")
@@ -35,6 +34,7 @@ _MOST_COLUMNS = 200
 @dataclass
 class TableReader:
     options: Consumption
+    notes: Notes
     offered: list[tuple[str, list[Candidate]]] = field(default_factory=list)
     """Each table's name and the columns that `column` could have named."""
 
@@ -48,15 +48,25 @@ class TableReader:
         columns = [column for column in table.columns[:_MOST_COLUMNS] if column not in time_columns]
         values = [column for column in columns if _may_hold_values(column, layout)]
         if not values:
-            raise no_readings(_("{name} has no column with readings.", name=table.name))
+            raise no_values(table.name)
         series = next((each for each in columns if _SERIES.fullmatch(each.key) and each.kind == "text"), None)
-        if series and (len(series.coded[1]) > 1 or layout is formats.HOME_ASSISTANT_HISTORY):
+        if series and (layout is formats.HOME_ASSISTANT_HISTORY or _repeats_its_times(labels)):
             return self._by_sensor(table, layout, labels, series, values[0])
         return [self._by_column(table, layout, labels, values)]
 
     def _choose(self, name: str, candidates: list[Candidate], layout: Format) -> list[tuple[Role, Candidate]]:
         self.offered.append((name, candidates))
         chosen = choose(name, candidates, layout, self.options)
+        if not (chosen["export"] or self.options.export_column or layout.is_official):
+            for unused in [each for each in candidates if each not in chosen["import"] and is_generation(each)][:1]:
+                self.notes.warn(
+                    _(
+                        "The column {column} of {name} was not used. If it is energy sent to the grid, set "
+                        "“export_column”.",
+                        column=unused.name,
+                        name=name,
+                    )
+                )
         return [(role, candidate) for role, group in chosen.items() for candidate in group]
 
     def _by_column(self, table: Table, layout: Format, labels: Labels, columns: list[Column]) -> Source:
@@ -66,7 +76,7 @@ class TableReader:
             candidates = _priced(columns, candidates) or candidates
         chosen = self._choose(table.name, candidates, layout)
         if not chosen:
-            raise no_readings(_("{name} has no column with readings.", name=table.name))
+            raise no_values(table.name)
         channels = tuple(Channel(role, each.name, each.unit or layout.unit) for role, each in chosen)
         numbers = [
             self._numbers(table.columns[each.number - 1], channel.unit, columns)
@@ -81,7 +91,7 @@ class TableReader:
         numbers = values.numbers(self._decimal_mark, strict=False)
         with_numbers = np.unique(codes[np.isfinite(numbers)])[:_MOST_COLUMNS].tolist()
         if not with_numbers:
-            raise no_readings(_("{name} has no column with readings.", name=table.name))
+            raise no_values(table.name)
         shown = {code: mask_supply_codes(as_text(names[code])[:200]) for code in with_numbers}
         candidates = [Candidate(name, code + 1, unit_in(name) or values.unit) for code, name in shown.items()]
         everything = Source(table.name, layout, table.lines, labels, (), numbers[:, None], _estimated(table))
@@ -128,7 +138,8 @@ class TableReader:
             if mark is None:
                 row = next(at for at, words in enumerate(column.texts()) if "." in words or "," in words)
                 problem = _(
-                    "in “{value}” the mark may separate decimals or thousands. Say which.", value=column.cell(row)
+                    "“{value}” may have decimals or thousands. Say which mark the file uses for decimals.",
+                    value=column.cell(row),
                 )
                 raise column.error(row, problem, *answers("decimal_mark"))
         return column.numbers(mark)
@@ -143,6 +154,10 @@ def _presumed_day_first(table: Table, layout: Format) -> bool | None:
     return True if np.isfinite(days).all() and len(np.unique(days)) < 3 else None
 
 
+def _repeats_its_times(labels: Labels) -> bool:
+    return len(np.unique(labels.times.wall_s)) < 0.75 * len(labels.times.day)
+
+
 def _shown(column: Column) -> str:
     return mask_supply_codes(column.name[:200]) or column.label
 
@@ -151,17 +166,19 @@ def _may_hold_values(column: Column, layout: Format) -> bool:
     if layout is formats.HOME_ASSISTANT_HISTORY:
         return column.key == "state"
     is_values = column.kind == "number" or (column.kind == "text" and unit_in(column.name) is not None)
-    return is_values and not _METHOD.search(column.key) and not supply_column(column)
+    return is_values and not _METHOD.search(column.key) and not is_supply_column(column)
 
 
 def _estimated(table: Table) -> Flags:
     for column in table.columns[:_MOST_COLUMNS]:
-        if _METHOD.search(column.key) and column.key != "calidad":
+        if _METHOD.search(column.key):
             codes, cells = column.coded
-            return np.array([bool(_ESTIMATE.fullmatch(simplify(as_text(cell)))) for cell in cells[:1000]] + [False])[
-                np.minimum(codes, min(len(cells), 1000))
-            ]
+            return np.isin(codes, [code for code, cell in enumerate(cells[:100]) if _is_estimate(cell)])
     return np.zeros(len(table), dtype=bool)
+
+
+def _is_estimate(method: Cell) -> bool:
+    return bool(_ESTIMATE.fullmatch(simplify(as_text(method))))
 
 
 def _unit_beside(table: Table) -> str | None:

@@ -42,15 +42,9 @@ def _on_one_step(readings: Sequence[Readings], timezone: str, options: Consumpti
     coarse = [_coarsened(each, common_s, timezone) for each in readings]
     is_fine = [each.step_s == min(steps) for each in readings]
 
-    def covered(group: list[Readings]) -> int:
-        return sum(
-            len(np.unique(np.concatenate([each.starts_s[np.isfinite(each.kwh[:, side])] for each in group])))
-            for side in (0, 1)
-        )
-
     fine = [each for each, keep in zip(coarse, is_fine, strict=True) if keep]
     is_one_meter = len({each.part for each in readings}) == 1 and options.overlap is None
-    if is_one_meter and covered(fine) == covered(coarse):
+    if is_one_meter and _count_values(fine) == _count_values(coarse):
         if not all(each.supply for each in readings):
             merge(coarse, timezone, options, notes)  # asks if they disagree
         notes.assume(_("The files hold the same period at several intervals. The shortest was used."))
@@ -59,6 +53,11 @@ def _on_one_step(readings: Sequence[Readings], timezone: str, options: Consumpti
         _("The readings have several intervals, and were all added up to {minutes} minutes.", minutes=common_s // 60)
     )
     return coarse
+
+
+def _count_values(group: list[Readings]) -> int:
+    starts_s, kwh = np.concatenate([each.starts_s for each in group]), np.concatenate([each.kwh for each in group])
+    return sum(len(np.unique(starts_s[np.isfinite(side)])) for side in kwh.T)
 
 
 def _coarsened(readings: Readings, step_s: int, timezone: str) -> Readings:
@@ -78,13 +77,14 @@ def _overlaid(group: list[Readings], starts_s: Integers, options: Consumption, n
         group = sorted(group, key=lambda each: (each.starts_s[-1], len(each.starts_s), np.nansum(each.kwh)))
     elif options.overlap == "first":
         group = group[::-1]
+    elif options.overlap == "add":
+        _refuse_adding_a_supply_twice(group)
     kwh, estimated = np.full((len(starts_s), 2), np.nan), np.zeros(len(starts_s), dtype=bool)
     owner, joined_rows = np.zeros(len(starts_s), dtype=np.int64), 0
     for number, each in enumerate(group):
         at = np.searchsorted(starts_s, each.starts_s)
         joined_rows += each.joined_rows if np.isnan(kwh[at, 0]).all() else 0
         if options.overlap == "add":
-            _refuse_adding_a_supply_twice(group)
             kwh[at], estimated[at] = add_known(kwh[at], each.kwh), estimated[at] | each.estimated
             continue
         is_comparable = np.isfinite(kwh[at, 0] + each.kwh[:, 0]) & ~estimated[at] & ~each.estimated

@@ -10,7 +10,8 @@ from optimizer.tables.grid import Floats, Integers
 
 _SEED = 2025
 _MID_MONTH_DAYS = (np.arange(12) + 0.5) * 365.25 / 12
-_DAY_SPREAD = 0.22
+_DAY_SPREAD = 0.4
+_STANDING_SHARE = 0.6  # of the quietest hour: the fridge and what is on standby
 
 
 @dataclass(frozen=True)
@@ -20,13 +21,13 @@ class Pattern:
     weekday: str
     weekend: str
     months: str
-    burstiness: float = 1.1
+    burstiness: float = 0.95
     """The spread (of the logarithm) of an hour's use above the standing load."""
 
 
-_WEEKDAY = "72 56 49 46 45 47 58 82 95 97 98 100 106 122 126 112 103 102 110 128 152 168 146 104"
-_WEEKEND = "80 62 52 47 45 45 48 57 77 101 116 122 126 140 143 123 109 105 110 124 143 157 139 106"
-_MONTHS = "119 113 102 91 86 91 103 101 92 88 99 115"
+_WEEKDAY = "106 78 63 56 54 55 62 77 81 81 83 86 94 112 120 107 99 99 106 121 147 171 168 140"
+_WEEKEND = "110 84 67 58 55 54 55 60 70 85 97 104 110 126 132 117 106 104 108 120 140 158 158 136"
+_MONTHS = "123 117 105 91 85 89 99 95 89 88 101 118"
 _PATTERNS = {
     "typical": Pattern(_WEEKDAY, _WEEKEND, _MONTHS),
     "away-by-day": Pattern(
@@ -71,7 +72,7 @@ def weekday(days: Integers) -> Integers:
 
 
 def day_of_year(days: Integers) -> Floats:
-    return days % 365.2425
+    return np.asarray(days % 365.2425)
 
 
 def seasonal_level(days: Integers, consumption: Consumption, latitude: float) -> Floats:
@@ -91,13 +92,13 @@ def estimate_hours(starts_s: Integers, consumption: Consumption, timezone: str, 
     pattern = _PATTERNS[consumption.pattern]
     days, hours = day_and_hour(starts_s, timezone)
     usual = np.where(weekday(days) < 5, _numbers(pattern.weekday)[hours], _numbers(pattern.weekend)[hours])
-    standing = 0.8 * usual.min()
+    standing = _STANDING_SHARE * usual.min()
     random = np.random.default_rng(_SEED)
-    by_day = random.lognormal(0, _DAY_SPREAD, np.ptp(days) + 1)[days - days[0]]
+    by_day = np.exp(_DAY_SPREAD * np.minimum(random.standard_normal(np.ptp(days) + 1), 1.5))[days - days[0]]
     noise = random.standard_normal(len(days) + 1)
-    bursts = np.exp(pattern.burstiness * np.minimum(0.87 * noise[1:] + 0.5 * noise[:-1], 2.2))  # they outlast an hour
+    lasting_noise = 0.87 * noise[1:] + 0.5 * noise[:-1]  # a burst often runs into the next hour
+    bursts = by_day * np.exp(pattern.burstiness * np.minimum(lasting_noise, 2))
     slot = hours + 24 * (weekday(days) >= 5)
-    bursts *= by_day
     bursts /= (np.bincount(slot, bursts) / np.bincount(slot))[slot]
     kwh = (standing + (usual - standing) * bursts) * seasonal_level(days, consumption, latitude)
     if consumption.monthly_kwh:

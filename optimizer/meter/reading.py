@@ -14,7 +14,7 @@ from optimizer.meter.documents import document_sources
 from optimizer.meter.energy import interpret
 from optimizer.meter.layouts import TableReader
 from optimizer.meter.merging import merge
-from optimizer.meter.source import NoReadings, Readings, Role, Source, no_readings
+from optimizer.meter.source import NoReadings, Readings, Role, Source, no_readings, no_values
 from optimizer.meter.supplies import masked, pick_supply, split_by_supply
 from optimizer.notes import Notes
 from optimizer.tables import Table
@@ -38,10 +38,9 @@ def read_curve(files: Sequence[InputFile], consumption: Consumption, timezone: s
 
     An `InputError` with `choices` is a question: set its `key` to one of them and read again.
     """
+    timezone = checked_timezone(consumption.timezone or timezone, "consumption.timezone")
     try:
-        return _Upload(consumption, checked_timezone(consumption.timezone or timezone, "consumption.timezone")).read(
-            files
-        )
+        return _Upload(consumption, timezone).read(files)
     except InputError as error:
         raise InputError(error.text, error.key or "consumption.files", error.choices) from None
 
@@ -52,7 +51,7 @@ class _Upload:
         self.timezone = timezone
         self.notes = Notes()
         self.allowance = Allowance()
-        self.reader = TableReader(options)
+        self.reader = TableReader(options, self.notes)
         self.passed_over: list[list[NoReadings]] = []
         """For each file given, why its members or sheets were no curve."""
 
@@ -63,20 +62,22 @@ class _Upload:
         members = [unpack(file, self.allowance) for file in files]
         items = [(number, item) for number, inside in enumerate(members) for item in self._items(number, inside)]
         supply = pick_supply([code for _number, (code, _rows) in items], self.options.supply_point)
-        has_rows = {number for number, (code, _rows) in items if code not in ("", supply)}
         sources = [pair for number, item in items if item[0] in ("", supply) for pair in self._sources(number, item)]
         self._check_named_columns()
         self._adopt_zone_of([source for _number, source in sources])
-        formats, readings = [], []
+
+        formats: dict[Text, None] = {}
+        readings: list[Readings] = []
+        files_with_rows = {number for number, (code, _rows) in items if code not in ("", supply)}
         for number, source in self._with_units(sources):
             if found := self._interpreted(number, source):
-                has_rows.add(number)
-                formats.append(source.format.name)
+                files_with_rows.add(number)
+                formats[source.format.name] = None
                 readings += found
-        self._tell_of_passed_over(files, has_rows)
-        return self._curve(
-            merge(readings, self.timezone, self.options, self.notes), list(dict.fromkeys(formats)), supply
-        )
+        self._tell_of_passed_over(files, files_with_rows)
+        if not readings:  # the chosen supply's table was no curve, though its file holds other supplies
+            raise next(refusal for refusals in self.passed_over for refusal in refusals)
+        return self._curve(merge(readings, self.timezone, self.options, self.notes), list(formats), supply)
 
     def _items(self, number: int, members: list[InputFile]) -> list[Item]:
         items: list[Item] = []
@@ -137,14 +138,19 @@ class _Upload:
 
     def _interpreted(self, number: int, source: Source) -> list[Readings]:
         try:
-            return [each for each in interpret(source, self.timezone, self.options, self.notes) if len(each.starts_s)]
+            found = [each for each in interpret(source, self.timezone, self.options, self.notes) if len(each.starts_s)]
         except NoReadings as error:
             self.passed_over[number].append(error)
             return []
+        if not found:
+            self.passed_over[number].append(no_values(source.name))
+        added_rows = sum(len(each.starts_s) for each in found) - len(source.lines)  # two totals can span many intervals
+        self.allowance.claim_table(source.name, rows=max(added_rows, 0), cells=0)
+        return found
 
-    def _tell_of_passed_over(self, files: Sequence[InputFile], has_rows: set[int]) -> None:
+    def _tell_of_passed_over(self, files: Sequence[InputFile], files_with_rows: set[int]) -> None:
         for number, (file, refusals) in enumerate(zip(files, self.passed_over, strict=True)):
-            if number not in has_rows:
+            if number not in files_with_rows:
                 name = excerpt(file.name, 120)
                 raise refusals[0] if refusals else no_readings(_("{name} is empty: it has no rows of data.", name=name))
             for refusal in refusals[:5]:

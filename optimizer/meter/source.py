@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
+import numpy as np
+
 from optimizer.errors import Choice, InputError
 from optimizer.meter.formats import Format, Mark
 from optimizer.tables import Times
@@ -26,6 +28,10 @@ def no_readings(problem: Text) -> NoReadings:
             problem=problem,
         )
     )
+
+
+def no_values(name: str) -> NoReadings:
+    return no_readings(_("{name} has no column with readings.", name=name))
 
 
 def too_coarse(name: str) -> NoReadings:
@@ -66,6 +72,10 @@ class Source:
     """The supply code. It identifies a home, so it goes no further than the reader."""
     part: str = ""
     """The phase or the sensor, when the supply's readings are the sum of several sources."""
+
+    @property
+    def has_energy(self) -> Flags:
+        return np.asarray((np.nan_to_num(self.values) != 0).any(axis=1))
 
     def take(self, rows: Integers | Flags) -> "Source":
         summer = None if self.labels.summer is None else self.labels.summer[rows]

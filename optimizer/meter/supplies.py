@@ -17,7 +17,7 @@ _STRAY_ROWS = 2
 _CODE_LENGTH = 20  # two more characters may follow, for the metering point of the same supply
 
 
-def supply_column(column: Column) -> bool:
+def is_supply_column(column: Column) -> bool:
     if _SUPPLY_NAME.fullmatch(column.key):
         return True
     return column.kind == "text" and bool(SUPPLY_CODE.fullmatch(as_text(column.coded[1][0])))
@@ -25,7 +25,7 @@ def supply_column(column: Column) -> bool:
 
 def split_by_supply(table: Table) -> list[tuple[str, Table]]:
     """Each supply's code (empty when the table has none) and rows."""
-    column = next(filter(supply_column, table.columns[:12]), None)
+    column = next(filter(is_supply_column, table.columns[:12]), None)
     if column is None:
         stated = SUPPLY_CODE.search(" ".join(cell for row in table.preamble for cell in row[:20]))
         return [(normal_code(stated[0]) if stated else "", table)]

@@ -8,14 +8,16 @@ import re
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 
-from optimizer.tables.grid import Integers
+from optimizer.tables.grid import Flags, Integers
 from optimizer.tables.limits import Allowance, check_size
 from optimizer.tables.words import Cell
 
 _NEWLINE, _QUOTE = ord("\n"), ord('"')
 _LONGEST_QUOTED_BYTES = 2000
 _LONGEST_PACKED_BYTES = 64
+_FEW_CELLS = 100
 _LOW_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], dtype=np.uint64)
 _DECLARATION = re.compile(rb'"?sep=([;,|\t])"?[;,\t]*\n', re.IGNORECASE)
 _QUOTED = re.compile(rb'"[^"]*"')
@@ -85,11 +87,11 @@ class TextGrid:
     def __init__(self, name: str, text: bytes, separator: bytes) -> None:
         self.separator = separator.decode()
         self._text = b"".join([b"\n", text, b"\n", bytes(_LONGEST_PACKED_BYTES)])
-        signs = np.frombuffer(self._text, dtype=np.uint8)
+        self._signs = signs = np.frombuffer(self._text, dtype=np.uint8)
         ends = np.flatnonzero((signs == separator[0]) | (signs == _NEWLINE))
         newlines = ends[signs[ends] == _NEWLINE]
         if b'"' in text:
-            ends = ends[np.searchsorted(self._quote_bounds(signs, separator), ends) % 2 == 0]
+            ends = ends[np.searchsorted(self._quote_bounds(separator), ends) % 2 == 0]
         row_ends = np.flatnonzero(signs[ends] == _NEWLINE)
         before, last = row_ends[:-1], row_ends[1:]
         check_size(name, columns=int((last - before).max()))
@@ -98,8 +100,9 @@ class TextGrid:
         is_line_per_row = len(newlines) == len(row_ends)
         self.lines = 1 + (np.flatnonzero(filled) if is_line_per_row else np.searchsorted(newlines, ends[self._before]))
 
-    def _quote_bounds(self, signs: np.ndarray, separator: bytes) -> Integers:
+    def _quote_bounds(self, separator: bytes) -> Integers:
         """Where quoted cells open and close, in turn. A stray quote must not swallow the rows after it."""
+        signs = self._signs
         quotes = np.flatnonzero(signs == _QUOTE)
         opening, closing = quotes[::2], quotes[1::2]
         if (
@@ -117,11 +120,19 @@ class TextGrid:
         ends = self._ends[self._before[index] : self._last[index] + 1]
         return self._cells(ends[:-1] + 1, ends[1:])
 
-    def column(self, position: int, rows: Integers) -> tuple[Integers, list[Cell]]:
+    def starts_with_digit(self, position: int, rows: Integers) -> Flags:
+        starts, stops = self._spans(position, rows)
+        first = self._signs[starts + (self._signs[starts] == _QUOTE)]
+        return np.asarray((stops > starts) & (first >= ord("0")) & (first <= ord("9")))
+
+    def _spans(self, position: int, rows: Integers) -> tuple[Integers, Integers]:
         last = self._last[rows]
         before = np.minimum(self._before[rows] + position, last)
         starts = self._ends[before] + 1
-        stops = np.where(before < last, self._ends[np.minimum(before + 1, last)], starts)
+        return starts, np.where(before < last, self._ends[np.minimum(before + 1, last)], starts)
+
+    def column(self, position: int, rows: Integers) -> tuple[Integers, list[Cell]]:
+        starts, stops = self._spans(position, rows)
         codes = self._codes(starts, stops - starts)
         example = np.zeros(codes.max(initial=-1) + 1, dtype=np.int64)
         example[codes] = np.arange(len(codes))
@@ -140,12 +151,18 @@ class TextGrid:
         return np.asarray(pd.factorize(codes)[0], dtype=np.int64)
 
     def _cells(self, starts: Integers, stops: Integers) -> list[Cell]:
-        text = self._text
-        cells = [text[start:stop].decode().strip() for start, stop in zip(starts.tolist(), stops.tolist(), strict=True)]
-        return [_unquoted(cell) if cell and cell[0] in "\"'=" else cell for cell in cells]
+        lengths = stops - starts
+        if len(lengths) > _FEW_CELLS and lengths.min() == lengths.max() < _LONGEST_PACKED_BYTES:  # as time stamps are
+            block = sliding_window_view(self._signs, lengths[0] + 1)[starts]
+            block[:, -1] = 0
+            joined = block.tobytes().decode()
+            if joined.count("\0") == len(starts) and "'" not in joined and '"' not in joined:
+                return list(map(str.strip, joined[:-1].split("\0")))
+        spans = zip(starts.tolist(), stops.tolist(), strict=True)
+        return [_unquoted(self._text[start:stop].decode().strip()) for start, stop in spans]
 
 
 def _unquoted(cell: str) -> str:
     if cell.endswith('"') and cell.startswith(('"', '="')):
         return cell.removeprefix("=")[1:-1].replace('""', '"').strip()
-    return cell.strip("'")
+    return cell.strip("'") if cell.startswith("'") else cell

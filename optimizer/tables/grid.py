@@ -20,6 +20,9 @@ class Grid(Protocol):
 
     def row(self, index: int) -> list[Cell]: ...
 
+    def starts_with_digit(self, position: int, rows: Integers) -> Flags:
+        """A quick first look at a column, to find the few rows that need a closer one."""
+
     def column(self, position: int, rows: Integers) -> tuple[Integers, list[Cell]]:
         """For each of `rows` a code, and the distinct cells that the codes stand for."""
 
@@ -36,6 +39,10 @@ class ListGrid:
 
     def row(self, index: int) -> list[Cell]:
         return self._rows[index]
+
+    def starts_with_digit(self, position: int, rows: Integers) -> Flags:
+        codes, cells = self.column(position, rows)
+        return np.array([not isinstance(cell, str) or cell[:1].isdigit() for cell in cells], dtype=bool)[codes]
 
     def column(self, position: int, rows: Integers) -> tuple[Integers, list[Cell]]:
         chosen = (self._rows[index] for index in rows.tolist())

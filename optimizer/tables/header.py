@@ -37,7 +37,7 @@ def outline(grid: Grid) -> Outline:
     start = next(starts, min(count, 1))
     above = [[as_text(cell) for cell in grid.row(index)] for index in range(start)]
     names, preamble = _split_header(above, kinds)
-    width = max(map(len, [names, *typical]))
+    width = max([len(names), *map(len, typical)])
     return Outline(names, width, preamble, _body(grid, np.arange(start, count), names, kinds))
 
 
@@ -93,9 +93,10 @@ def _body(grid: Grid, rows: Integers, names: list[str], kinds: dict[int, Kind]) 
     if not kinds or not len(rows):
         return rows
     key = _key_column(kinds)
-    codes, cells = grid.column(key, rows)
-    is_odd = np.array([_is_odd(cell, kinds[key]) for cell in cells])[codes]
-    is_odd[-3:] = [kind_of(cells[code]) != kinds[key] for code in codes[-3:]]  # a total may stand under the dates
+    is_odd = ~grid.starts_with_digit(key, rows)
+    is_odd[-3:] = True  # a total may stand under the dates
+    codes, cells = grid.column(key, rows[is_odd])
+    is_odd[is_odd] = np.array([kind_of(cell) != kinds[key] for cell in cells])[codes]
     keep = np.ones(len(rows), dtype=bool)
     for at in np.flatnonzero(is_odd)[:_ROWS_EXAMINED]:
         keep[at] = not _is_aside(grid.row(rows[at]), names, kinds)
@@ -105,12 +106,6 @@ def _body(grid: Grid, rows: Integers, names: list[str], kinds: dict[int, Kind]) 
     if fills_every_row and len(footer) <= _LONGEST_FOOTER:
         keep[last_plain + 1 :] &= np.array([_is_damaged_data(grid.row(index), key) for index in footer], dtype=bool)
     return rows[keep]
-
-
-def _is_odd(cell: Cell, kind: Kind) -> bool:
-    if not isinstance(cell, str) or cell[:1].isdigit():
-        return False
-    return kind_of(cell) != kind
 
 
 def _is_aside(row: list[Cell], names: list[str], kinds: dict[int, Kind]) -> bool:
@@ -123,4 +118,4 @@ def _is_aside(row: list[Cell], names: list[str], kinds: dict[int, Kind]) -> bool
 def _is_damaged_data(row: list[Cell], key: int) -> bool:
     """A mistyped last row is kept, to be reported, where a remark or an unlabelled total is dropped."""
     words = as_text(row[key]) if key < len(row) else ""
-    return sum(sign.isdigit() for sign in words) > len(words) / 2
+    return sum(sign.isdigit() for sign in words) >= len(words) / 2 > 0

@@ -5,13 +5,13 @@ matched once and the digits of all its cells are then read together.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
-from optimizer.tables.grid import Floats
+from optimizer.tables.grid import Floats, Integers
 from optimizer.tables.words import simplify
 
 FIELDS = ("year", "month", "day", "first", "second", "clock_s", "offset_s")
@@ -19,6 +19,7 @@ FIELDS = ("year", "month", "day", "first", "second", "clock_s", "offset_s")
 
 _ZEROS = str.maketrans("123456789", "000000000")
 _LONGEST_CELL = 70
+_MOST_SHAPES = 2000  # names of weekdays and months give a few hundred
 _MONTHS = ("jan ene gen", "feb fev", "mar", "apr abr", "may mai", "jun", "jul", "aug ago", "sep set", "oct out", "nov")
 _MONTH_NUMBERS = {name: at + 1 for at, names in enumerate((*_MONTHS, "dec dic dez des")) for name in names.split()}
 _ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2}
@@ -44,6 +45,7 @@ _ASIDE = r"(?: ?[(\[][^)\]]*[)\]])?"
 _PATTERNS = [
     re.compile(pattern, re.IGNORECASE)
     for pattern in (
+        *(rf"{date} (?P<hour>00?):(?P<minute>00)(?P<until>-00?:00)" for date in _DATES[:2]),  # not an offset from UTC
         *(f"{_WEEKDAY}{date}" for date in _DATES),
         *(f"{_WEEKDAY}{date}(?:,? +|[T_:-]| - | a las | at ){_CLOCK}{_ZONE}{_ASIDE}" for date in _DATES),
         *(f"{date}(?: +|[T_:]){_COMPACT_CLOCK}{_ZONE}" for date in _DATES[:3]),
@@ -78,18 +80,28 @@ def is_range(cell: str) -> bool:
 def read_fields(cells: Sequence[str]) -> dict[str, Floats]:
     """Each of `FIELDS` for each cell, and NaN where the cell does not state it."""
     fields = {name: np.full(len(cells), np.nan) for name in FIELDS}
-    shapes = "\0".join(cells).translate(_ZEROS).split("\0")
-    if len(shapes) != len(cells):
-        shapes = [shape_of(cell).replace("\0", "?") for cell in cells]
-    codes, distinct = pd.factorize(np.array(shapes, dtype=object))
-    texts = np.array(cells, dtype=object)
-    groups = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
-    for shape, group in zip(distinct[:2000], groups, strict=False):  # more shapes than this are not dates
+    for shape, group, signs in _by_shape(cells):
         if found := match_shape(shape):
-            signs = texts[group].astype(f"U{len(shape)}").view(np.uint32).reshape(len(group), -1)
             for name, values in _fields_of_shape(found, signs).items():
                 fields[name][group] = values
     return fields
+
+
+def _by_shape(cells: Sequence[str]) -> Iterator[tuple[str, Integers | slice, np.ndarray]]:
+    """Each shape, where its cells are, and their character codes with a row for each cell."""
+    joined, first = "\0".join([*cells, ""]), shape_of(cells[0]) if cells else ""
+    if cells and joined.isascii() and joined.translate(_ZEROS) == f"{first}\0" * len(cells):
+        yield first, slice(None), np.frombuffer(joined.encode(), dtype=np.uint8).reshape(len(cells), -1)
+        return
+    all_shapes = joined.translate(_ZEROS).split("\0")[:-1]
+    if len(all_shapes) != len(cells):
+        all_shapes = [shape_of(cell).replace("\0", "?") for cell in cells]
+    codes, shapes = pd.factorize(np.array(all_shapes, dtype=object))
+    texts = np.array(cells, dtype=object)
+    groups = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    for shape, group in zip(shapes[:_MOST_SHAPES], groups, strict=False):
+        if len(shape) <= _LONGEST_CELL:
+            yield shape, group, texts[group].astype(f"U{len(shape) + 1}").view(np.uint32).reshape(len(group), -1)
 
 
 def _fields_of_shape(found: re.Match[str], signs: np.ndarray) -> dict[str, Floats | float]:

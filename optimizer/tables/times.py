@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -76,13 +77,13 @@ def _index(seconds: Floats) -> pd.DatetimeIndex:
 
 def parse_times(cells: Sequence[Cell], day_first: bool | None) -> Times:
     """All NaN for a cell that is no date or time."""
-    fields = read_fields([cell if isinstance(cell, str) else as_text(cell) for cell in cells])
+    fields = read_fields(cast(Sequence[str], cells) if set(map(type, cells)) == {str} else list(map(as_text, cells)))
     day, clock_s, offset_s = _days(fields, day_first), fields["clock_s"], fields["offset_s"]
     is_wrong = (np.isfinite(fields["year"]) & np.isnan(day)) | np.isinf(clock_s)
     day[is_wrong] = clock_s[is_wrong] = np.nan
     rest = np.flatnonzero(np.isnan(day) & np.isnan(clock_s))
     if len(rest):
-        day[rest], clock_s[rest], offset_s[rest] = _counted_times(to_floats([cells[at] for at in rest], None))
+        day[rest], clock_s[rest], offset_s[rest] = _counted_times(to_floats([cells[at] for at in rest.tolist()], None))
     return Times(day, clock_s, offset_s)
 
 

@@ -64,7 +64,7 @@ def _flag(option: str) -> str:
 
 
 def _with_flags_named(sentence: str) -> str:
-    return re.sub(r"[“«](unit|time_marks)[”»]", lambda found: _flag(found[1]), sentence)
+    return re.sub(r"[“«](unit|time_marks|export_column)[”»]", lambda found: _flag(found[1]), sentence)
 
 
 def _with_flag(error: InputError) -> Text:
@@ -80,10 +80,8 @@ def _with_flag(error: InputError) -> Text:
 def _csv_lines(curve: Curve) -> list[str]:
     offsets_s = utc_offsets(curve.starts_s, curve.timezone)
     clocks = np.datetime_as_string((curve.starts_s + offsets_s).astype("datetime64[s]")).tolist()
-    zones = {
-        offset: curve.local(curve.starts_s[at]).isoformat()[19:]
-        for offset, at in zip(*np.unique(offsets_s, return_index=True), strict=True)
-    }
+    distinct, examples = np.unique(offsets_s, return_index=True)
+    zones = dict(zip(distinct, (curve.local(at).isoformat()[19:] for at in curve.starts_s[examples]), strict=True))
     exports = np.zeros(len(clocks)) if curve.export_kwh is None else curve.export_kwh
     rows = zip(clocks, offsets_s.tolist(), curve.import_kwh.tolist(), exports.tolist(), strict=True)
     lines = [f"{clock}{zones[offset]},{drawn:.10g},{sent:.10g}\n" for clock, offset, drawn, sent in rows]

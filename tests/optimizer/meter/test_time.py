@@ -45,7 +45,7 @@ def test_a_file_that_ignores_summer_time_keeps_its_energy_and_says_so():
     truth = made_up(SPRING, zone="UTC")
     curve = read(writers.plain_starts(truth))
     assert curve.import_kwh.sum() == pytest.approx(truth.import_wh.sum() / 1000)
-    assert "line 28" in curve.warnings[0]
+    assert "line 29" in curve.warnings[0]
     assert_same(read(writers.plain_starts(truth), timezone="UTC"), truth)
 
 

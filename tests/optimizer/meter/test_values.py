@@ -142,6 +142,26 @@ def test_values_that_grow_through_each_day_are_asked_about():
     assert read(rows, values="interval").readings == 72
 
 
+def test_a_timetable_that_rises_evenly_through_each_day_is_no_running_total():
+    kwh = np.round(0.01 * TRUTH.starts.hour.to_numpy(), 2)
+    np.testing.assert_allclose(read(table({"kWh": kwh})).import_kwh, kwh)
+
+
+def test_a_column_of_generation_is_not_taken_for_export_in_silence():
+    rows = table({"Consumo kWh": KWH, "Generación kWh": OUT})
+    assert "export_column" in read(rows).warnings[0]
+    assert_same(read(rows, export_column="generacion kwh"), TRUTH, with_export=True)
+
+
+def test_a_shelly_pro_has_its_phases_side_by_side():
+    names = [
+        f"{phase}_{name}" for phase in "abc" for name in ("total_act_energy", "total_act_ret_energy", "max_voltage")
+    ]
+    truth = made_up(days=1, minutes=1)
+    rows = [[int(at.timestamp()), *[wh / 3, out / 3, 230.0] * 3] for at, _, wh, out in truth]
+    assert_same(read([["timestamp", *names], *rows]), truth, with_export=True)
+
+
 def history(name, minutes, states):
     start = pd.Timestamp("2024-05-13 10:00")
     stamps = [f"{start + pd.Timedelta(minutes=at):%Y-%m-%dT%H:%M:%S}.000Z" for at in minutes]

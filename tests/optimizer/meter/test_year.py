@@ -24,7 +24,7 @@ HOUSEHOLDS = [
 def year_of(truth, notes=None, exports=False, least_days=28, latitude=40, **options):
     stamps = truth.starts.as_unit("s").asi8.tolist()
     rows = zip(stamps, truth.import_wh.tolist(), (truth.export_wh * exports).tolist(), strict=True)
-    curve = read([["start time", "import Wh", "export Wh"], *rows], zone=str(truth.starts.tz))
+    curve = read([["start time", "import Wh", "export Wh"], *rows], zone=str(truth.starts.tz), values="interval")
     return year_of_curve(curve, Consumption(**options), notes or Notes(), least_days=least_days, latitude=latitude)
 
 
@@ -76,11 +76,11 @@ def test_of_several_years_the_last_is_used_and_its_gaps_come_from_the_one_before
 def test_a_month_becomes_a_year_of_its_own_days_on_their_weekdays_and_clock_hours():
     truth, notes = made_up("2024-05-01", 31), Notes()
     truth = replace(
-        truth, import_wh=np.asarray(1000 * truth.starts.weekday + 10 * truth.starts.hour + truth.starts.day / 100)
+        truth, import_wh=np.asarray(1000 * truth.starts.day_of_week + 10 * truth.starts.hour + truth.starts.day / 100)
     )
     year = year_of(truth, notes, seasons=False)
     wh = year.import_kwh * 1000
-    np.testing.assert_allclose(np.floor(wh), 1000 * local(year).weekday + 10 * local(year).hour)
+    np.testing.assert_allclose(np.floor(wh), 1000 * local(year).day_of_week + 10 * local(year).hour)
     borrowed_days = np.round(wh % 1 * 100, 3)
     assert set(borrowed_days) == set(range(1, 32))  # every day is used, and none is an average
     assert "too little to trust" in notes.warnings[0]
@@ -143,11 +143,11 @@ def test_monthly_figures_are_met_in_local_months():
 
 
 def test_the_typical_pattern_meets_the_sun_about_as_well_as_real_homes(shared):
-    """Four real homes span several points of self-consumption; a smooth curve would lie above them all."""
+    """The pattern was tuned on these four homes, which span seven points of self-consumption: this holds it there."""
 
     def self_consumed_share(year):
         hours = year.hours
-        season = np.cos(2 * np.pi * (hours.dayofyear.to_numpy() - 171) / 365)
+        season = np.cos(2 * np.pi * (hours.day_of_year.to_numpy() - 171) / 365)
         sun = np.maximum(np.cos(2 * np.pi * (hours.hour.to_numpy() + 0.5 - 12.25) / 24) - 0.12 + 0.15 * season, 0)
         return np.minimum(sun / sun.sum(), year.import_kwh / year.import_kwh.sum()).sum()
 
