@@ -46,6 +46,7 @@ def synthetic_scada(planted: Planted, days: int, seed: int, turbines: int = 1, m
 
     day = np.arange(count) * minutes / 1440
     speed_ms = 8 * np.sqrt(-special.log_ndtr(drift(8)))
+    expected_kw = np.interp(speed_ms.round(2), CURVE["wind_speed_ms"], CURVE["power_kw"], right=0)
     direction = np.arctan2(drift(20) - 0.3, drift(20) - 0.3)
     temperature_c = 10 - 8 * np.cos(2 * np.pi * day / 365) - 3 * np.cos(2 * np.pi * day) + 4 * drift(48)
     pressure_pa = 98_000 + 800 * drift(60)
@@ -56,7 +57,7 @@ def synthetic_scada(planted: Planted, days: int, seed: int, turbines: int = 1, m
         noise = (shared_noise + drift(planted.memory_h)) / np.sqrt(2)
         if planted.truncated:
             noise = stats.norm.isf(special.ndtr(-noise) * special.ndtr((line - 1) / planted.sigma))
-        power_kw = np.interp(speed_ms.round(2), *CURVE.to_numpy().T, right=0) / (line + planted.sigma * noise)
+        power_kw = expected_kw / (line + planted.sigma * noise)
         columns = {
             "turbine": f"T{number}",
             "time_utc": pd.date_range("2024-01-01", periods=count, freq=f"{minutes}min"),

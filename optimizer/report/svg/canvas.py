@@ -65,7 +65,7 @@ class Canvas:
     def paragraph(self, words: object, **attributes: object) -> None:
         """Words across the picture, below what is drawn."""
         for line in wrapped(str(words), self.width):
-            self.text(0, self.bottom + LINE_HEIGHT / 2, line, **attributes)
+            self.text(0, self.bottom + LINE_HEIGHT / 2, line, None, **attributes)
             self.bottom += LINE_HEIGHT
 
     def rect(self, x: float, y: float, width: float, height: float, fill: str, **attributes: object) -> None:

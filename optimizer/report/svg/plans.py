@@ -53,7 +53,8 @@ def draw_wind_rose(canvas: Canvas, chart: WindRose) -> None:
     calmest_deg = min(range(45, 360, 90), key=lambda deg: np.nansum(shares[abs(directions % 360 - deg) < 40]))
     for ring, label in rings:
         halo = {"stroke": WHITE, "stroke_width": 3, "paint_order": "stroke"}
-        canvas.text(*towards(x, y, calmest_deg, ring), label, "middle", font_size=12, **halo)
+        label_x, label_y = towards(x, y, calmest_deg, ring)
+        canvas.text(label_x, label_y, label, "middle", font_size=12, **halo)
     canvas.bottom = 2 * y
     if has_speeds:
         draw_ramp(canvas, ramp_scale(speeds, speed_axis), speed_axis)

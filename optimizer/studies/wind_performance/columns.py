@@ -4,12 +4,15 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from optimizer.errors import Choice, InputError
 from optimizer.studies.wind_performance.study import Columns
 from optimizer.tables import Column, Table
 from optimizer.text import Text, _, verbatim
 
 _COLUMNS_LISTED = 30
+_ROWS_SAMPLED = 200
 _FILLER = re.compile(
     r"\b(avg|ave|average|mean|med|media|medio|promedio|10 ?min|de|del|m s|ms|mps|km h|kmh|kph|mph|kn|kts?|knots|"
     r"[km]?wh?|deg|degrees|grados|rad|(deg|o)?[cfk]|celsius|kelvin|[hk]?pa|m?bar|mb|(mm|in) ?hg|kg m3)\b"
@@ -89,7 +92,15 @@ def has_records(table: Table, given: Columns) -> bool:
     named = (
         table.find(name) if (name := getattr(given, key)) else matching_columns(table.columns, key) for key in REQUIRED
     )
-    return all(named) and bool(given.time or table.date_columns)
+    return all(named) and bool(time_columns(table, given))
+
+
+def time_columns(table: Table, given: Columns) -> tuple[Column, ...]:
+    """The column of dates, then any of clock times. A few rows tell, where parsing every column would be slow."""
+    sample = table.take(np.arange(0, len(table), len(table) // _ROWS_SAMPLED + 1))
+    dates = [sample.require(given.time, key="columns.time")] if given.time else sample.date_columns[:1]
+    clocks = [column for column in sample.columns[:_COLUMNS_LISTED] if dates and column.kind == "clock"]
+    return tuple(table.columns[column.position] for column in dates + clocks)
 
 
 def find_columns(table: Table, given: Columns) -> dict[str, dict[str, Column]]:

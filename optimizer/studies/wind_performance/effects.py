@@ -79,7 +79,7 @@ def _usable_factors(records: pd.DataFrame, notes: Notes) -> tuple[list[Factor], 
 
 
 def _terms(records: pd.DataFrame, factors: list[Factor]) -> pd.DataFrame:
-    terms = {}
+    terms: dict[str, np.ndarray] = {}
     for factor in factors:
         values = records[factor.column].to_numpy()
         if factor is DIRECTION:

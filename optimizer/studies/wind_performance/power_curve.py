@@ -60,6 +60,8 @@ def read_power_curve(file: InputFile, notes: Notes) -> PowerCurve:
     table = read_table(file)
     speed, power = _curve_columns(table)
     points = pd.DataFrame({"speed": measured("wind_speed", speed), "power": _power_kw(power, notes)})
+    if partial := int((points.isna().sum(axis=1) == 1).sum()):
+        notes.warn(_("Rows of the power curve left out for lack of a speed or a power: {count}.", count=partial))
     points = points.dropna().drop_duplicates().sort_values("speed", kind="stable")
     # The last speed may be listed twice, as the step down at cut-out.
     points = points[~(points["speed"].duplicated(keep=False) & (points["power"] == 0))]

@@ -99,7 +99,7 @@ def fit_truncated(sample: Sample, limit: float, resamples: int, random: np.rando
     blocks = [_derivatives(block, natural) for block in excess.blocks()]
     counts = _draw_blocks(len(blocks), resamples, random)
     free = natural + _newton_steps(blocks, counts)
-    resampled = _within_bound(free, sum(curvature for _slope, curvature in blocks))
+    resampled = _within_bound(free, np.sum([curvature for _slope, curvature in blocks], axis=0))
 
     def coefficients(parameters: np.ndarray) -> np.ndarray:
         return np.asarray(scale * parameters[..., :-1] / parameters[..., -1:] + limit * np.eye(len(natural) - 1)[0])
@@ -148,7 +148,7 @@ def _log_likelihood(excess: Sample, natural: np.ndarray) -> float:
 
 
 def _moments(excess: Sample, natural: np.ndarray) -> tuple[np.ndarray, ...]:
-    """For the excess y and s = −y²/2: their means, the variance of y, their covariance and the variance of s."""
+    """For the excess y and s = -y²/2: their means, the variance of y, their covariance and the variance of s."""
     variance = 1 / natural[-1]
     line, sigma = excess.design @ natural[:-1] * variance, np.sqrt(variance)
     raw = [np.ones(len(line)), line + sigma * np.sqrt(2 / np.pi) / special.erfcx(-line / sigma / np.sqrt(2))]

@@ -56,7 +56,8 @@ def headline(result: WindPerformanceResult) -> Text:
         )
     stops = (result.losses.downtime, result.losses.curtailment)
     return _(
-        "Production beat the maker's curve by {mwh:,.1f} MWh ({share:.1%}). Downtime and curtailment cost {stops:,.0f} €.",
+        "Production beat the maker's curve by {mwh:,.1f} MWh ({share:.1%}). Downtime and curtailment cost "
+        "{stops:,.0f} €.",
         stops=sum(loss.eur for loss in stops),
         **facts,
     )
@@ -159,7 +160,7 @@ def _scatter(result: WindPerformanceResult, picked: str | None) -> list[Picker |
 
 def _efficiency_section(result: WindPerformanceResult) -> Section:
     months, sectors, turbines = result.by_month, result.by_direction, result.by_turbine
-    charts = [
+    charts: list[tuple[Text, Axis, list, Sequence[Performance]]] = [
         (_("Efficiency by month"), Axis(_("Month"), spec="MMM y"), [row.month for row in months], months),
         (_("Efficiency by wind direction"), Axis(_("Wind from"), "°"), [row.direction_deg for row in sectors], sectors),
         (_("Efficiency by turbine"), Axis(_("Turbine")), [row.turbine for row in turbines], turbines),

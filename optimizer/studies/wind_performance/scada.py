@@ -11,11 +11,11 @@ import pandas as pd
 from optimizer.errors import InputError
 from optimizer.files import Files
 from optimizer.notes import Notes
-from optimizer.studies.wind_performance.columns import QUANTITIES, find_columns, has_records
+from optimizer.studies.wind_performance.columns import QUANTITIES, find_columns, has_records, time_columns
 from optimizer.studies.wind_performance.power_curve import LARGEST_TURBINE_KW
 from optimizer.studies.wind_performance.study import WindPerformanceStudy
 from optimizer.studies.wind_performance.units import KW_PER_UNIT, measured, readings
-from optimizer.tables import Column, Table, read_tables
+from optimizer.tables import Column, Table, Times, read_tables
 from optimizer.tables.words import excerpt
 from optimizer.text import _
 
@@ -67,17 +67,23 @@ class _Reader:
         layouts = find_columns(table, self.study.columns)
         _check_size(len(table) * len(layouts), len(layouts))
         self._note_columns(next(iter(layouts.values())))
+        times, zone = self._times(table)
         for tag, columns in layouts.items():
             values = self._values(columns)
             unit = self._power_unit(columns["power"], values["power_kw"])
             for name, rows in _rows_by_turbine(columns.get("turbine"), len(table)):
-                records = pd.DataFrame({"time": self._times(table, rows)} | {k: v[rows] for k, v in values.items()})
+                # One turbine at a time, since the order of its rows tells autumn's repeated hour apart.
+                instants = times.take(rows).instants(zone).tz_convert(self.study.timezone)
+                records = pd.DataFrame({"time": instants, **{field: own[rows] for field, own in values.items()}})
                 records["hours"] = _record_hours(records["time"], table)
                 records["power_kw"] *= KW_PER_UNIT[unit.removesuffix("h")] / (records["hours"] if "h" in unit else 1)
                 yield name or tag, records
 
     def _values(self, columns: dict[str, Column]) -> dict[str, np.ndarray]:
         codes = self.study.columns.missing_values
+        for quantity, column in columns.items():
+            if quantity != "turbine":
+                self._note_words(column)
         values = {"power_kw": readings(columns["power"], codes)}
         if "nacelle" in columns:
             columns = {**columns, "direction": columns["nacelle"]}
@@ -87,6 +93,15 @@ class _Reader:
             values[field] = measured(quantity, columns[quantity], codes) if is_given else values["power_kw"] * np.nan
         values["wind_direction_deg"] %= 360
         return values
+
+    def _note_words(self, column: Column) -> None:
+        """Only the first is noted, or a farm's files would bury the other warnings."""
+        try:
+            column.numbers()
+        except InputError as error:
+            warning = _("{problem} All such cells were taken as missing.", problem=error.text)
+            if all(other.template != warning.template for other in self.notes.warnings):
+                self.notes.warn(warning)
 
     def _power_unit(self, column: Column, values: np.ndarray) -> str:
         if unit := self.study.columns.power_unit or column.unit:
@@ -101,18 +116,16 @@ class _Reader:
         )
         return unit
 
-    def _times(self, table: Table, rows: np.ndarray) -> pd.DatetimeIndex:
-        """One turbine at a time, since the order of its rows tells autumn's repeated hour apart."""
+    def _times(self, table: Table) -> tuple[Times, str]:
+        """The times as written, and the zone of those that state no offset."""
         given = self.study.columns
-        if given.time:
-            column = table.require(given.time, key="columns.time")
-            table = replace(table, columns=(column, *(other for other in table.columns if other.kind == "clock")))
+        table = replace(table, columns=time_columns(table, given))
         day_first = {None: None, "day-first": True, "month-first": False}[given.date_order]
-        times = table.take(rows).times(day_first, key="columns.date_order")
+        times = table.times(day_first, key="columns.date_order")
         zone = "UTC" if "utc" in table.date_columns[0].key.split() else self.study.timezone
         if not times.has_offsets:
             self.notes.assume(_("The times of the records state no offset, and are read as {zone}.", zone=zone))
-        return times.instants(zone).tz_convert(self.study.timezone)
+        return times, zone
 
     def _note_columns(self, columns: dict[str, Column]) -> None:
         uses = [
@@ -188,7 +201,7 @@ def _duplicates(records: pd.DataFrame) -> pd.Series:
 def _check_size(records: int, turbines: int) -> None:
     if records > MAX_RECORDS or turbines > MAX_TURBINES:
         problem = _(
-            "A study takes up to {records:,d} records and {turbines} turbines. Give a shorter period or fewer turbines.",
+            "A study takes up to {records:,d} records and {turbines} turbines. Give a shorter period or fewer.",
             records=MAX_RECORDS,
             turbines=MAX_TURBINES,
         )

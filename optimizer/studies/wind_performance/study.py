@@ -58,9 +58,7 @@ class WindPerformanceStudy(Study):
     scada: list[FileName] = setting(
         REQUIRED,
         _("SCADA records"),
-        _(
-            "Time, wind speed and power of one or more turbines. Direction, temperature and pressure explain the losses."
-        ),
+        _("Time, wind speed and power of one or more turbines. Add direction, temperature and pressure if you can."),
         file=True,
         min_length=1,
         max_length=MAX_FILES,
