@@ -1,7 +1,7 @@
 """200 rooftop studies from 20 users at once, with one worker and with two.
 
-Each user uploads a real meter file and a weather file. Then, ten times, they submit a study, poll it every second as the
-page does, and open its result and their list. The users, the web server and the databases share the workers' cores.
+Each user uploads a real meter file and a weather file. Then, ten times, they submit a study, poll it every second,
+and open its result and their list. The users, the web server and the databases share the workers' cores.
 """
 
 import statistics

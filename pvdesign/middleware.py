@@ -77,7 +77,7 @@ def engine_language(get_response: Handler) -> Handler:
     """Render the engine's sentences in the language that Django chose for the request."""
 
     def middleware(request: HttpRequest) -> HttpResponseBase:
-        with language(translation.get_language()):
+        with language(translation.get_language() or settings.LANGUAGE_CODE):
             return get_response(request)
 
     return middleware

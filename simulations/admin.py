@@ -8,6 +8,7 @@ from django.db.models import F, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.html import format_html
+from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 
 from optimizer.studies import KIND_NAMES
@@ -52,7 +53,7 @@ class ReadOnlyAdmin(admin.ModelAdmin):
 
 @admin.register(Experiment)
 class ExperimentAdmin(ReadOnlyAdmin):
-    list_display = ["created_at", "name", "kind", "owner", "state", "seconds", "attempt", "cause"]
+    list_display = ["created_at", "name", "kind", "owner", "state", "seconds", "attempt", "short_cause"]
     list_filter = ["state", KindFilter, DurationFilter, "is_long", ("owner", admin.EmptyFieldListFilter)]
     list_select_related = ["owner"]
     search_fields = ["owner__username", "owner__email", "name", "=id"]
@@ -78,6 +79,10 @@ class ExperimentAdmin(ReadOnlyAdmin):
     @admin.display(description=_("cause of failure"))
     def cause(self, experiment: Experiment) -> str:
         return str(experiment.error or "")
+
+    @admin.display(description=_("cause of failure"))
+    def short_cause(self, experiment: Experiment) -> str:
+        return Truncator(self.cause(experiment)).chars(70)
 
     @admin.display(description=_("traceback"))
     def traceback(self, experiment: Experiment) -> str:

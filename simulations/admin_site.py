@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 class ServiceAdminSite(admin.AdminSite):
     site_header = site_title = "pvdesign"
     index_title = _("Administration")
+    enable_nav_sidebar = False  # the list of runs needs the width
     index_template = "admin/overview.html"
 
     def index(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> TemplateResponse:

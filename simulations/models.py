@@ -47,7 +47,6 @@ class Owned(models.Model):
     class Meta:
         abstract = True
         indexes = [
-            models.Index(fields=["owner", "-created_at"], name="%(class)s_by_owner"),
             models.Index(fields=["browser_key", "-created_at"], name="%(class)s_by_browser"),
             models.Index(fields=["-created_at"], name="%(class)s_by_age"),
         ]
@@ -76,6 +75,7 @@ class Upload(Owned):
 
     class Meta(Owned.Meta):
         base_manager_name = "objects"
+        indexes = [*Owned.Meta.indexes, models.Index(fields=["owner", "-created_at"], name="upload_by_owner")]
 
     def __str__(self) -> str:
         return str(self.id)
@@ -129,7 +129,9 @@ class Experiment(Owned):
         verbose_name_plural = _("experiments")
         indexes = [
             *Owned.Meta.indexes,
-            models.Index(fields=["state", "queued_at"], name="experiment_by_state"),
+            # With the expiry in the index, counting and paging a list need not visit its rows.
+            models.Index(fields=["owner", "-created_at", "expires_at"], name="experiment_by_owner"),
+            models.Index(fields=["state", "-created_at"], name="experiment_by_state"),
             models.Index(fields=["expires_at"], name="experiment_by_expiry"),
         ]
 
@@ -260,7 +262,7 @@ class SiteSettings(models.Model):
     def __str__(self) -> str:
         return str(_("site settings"))
 
-    def save(self, **options: Any) -> None:  # type: ignore[override]
+    def save(self, **options: Any) -> None:
         self.pk = 1
         super().save(**options)
 

@@ -1,6 +1,7 @@
 """Celery's entry points. Tasks tolerate unknown arguments, since sender and worker may be of different releases."""
 
 from typing import Any
+from uuid import UUID
 
 from celery import signals
 from django.conf import settings
@@ -10,12 +11,12 @@ from simulations.jobs import board, broker, helping, queueing, running, workers
 
 @broker.app.task(name=queueing.RUN_TASK)
 def run_experiment(experiment_id: str, **later_arguments: Any) -> None:
-    running.run_experiment(experiment_id)
+    running.run_experiment(UUID(experiment_id))
 
 
 @broker.app.task(name=board.HELP_TASK)
 def help_with_run(experiment_id: str, **later_arguments: Any) -> None:
-    helping.help_with(experiment_id, broker.app.amqp.queues.consume_from)
+    helping.help_with(UUID(experiment_id), broker.app.amqp.queues.consume_from)
 
 
 @signals.setup_logging.connect

@@ -40,7 +40,7 @@ class Attempt:
         self._superseded_at = math.inf
 
     @classmethod
-    def claim(cls, experiment_id: uuid.UUID | str) -> "Attempt | None":
+    def claim(cls, experiment_id: uuid.UUID) -> "Attempt | None":
         """None unless the run was queued, which is how a second copy of a message comes to nothing."""
         with transaction.atomic():
             claimed = Experiment.objects.filter(pk=experiment_id, state=State.QUEUED).update(

@@ -25,7 +25,7 @@ LINGER_SECONDS = 2.0
 """Steps come in waves, and a helper that left between two would have to rebuild the problem."""
 
 
-def help_with(experiment_id: uuid.UUID | str, queues: Collection[str]) -> None:
+def help_with(experiment_id: uuid.UUID, queues: Collection[str]) -> None:
     """Execute the run's steps until there are no more, or until a run waits in one of this worker's `queues`."""
     shared = SharedJob.objects.select_related("experiment").filter(pk=experiment_id).first()
     if not shared:

@@ -31,7 +31,7 @@ DATABASE_OUTAGE = (db.OperationalError, db.InterfaceError)
 Answer = TypeVar("Answer")
 
 
-def run_experiment(experiment_id: uuid.UUID | str) -> None:
+def run_experiment(experiment_id: uuid.UUID) -> None:
     attempt = _patiently(partial(Attempt.claim, experiment_id))
     if not attempt:
         return

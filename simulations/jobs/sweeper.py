@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 
+from axes.models import AccessAttempt
 from django.conf import settings
 from django.contrib.sessions.models import Session
 from django.db.models import Q
@@ -55,4 +56,5 @@ def remove_expired() -> None:
         experiments.delete_all(expired.filter(pk__in=batch))
     uploads.delete_unused(Upload.objects.filter(created_at__lt=now - uploads.UNUSED_UPLOAD_LIFE, experiments=None))
     Session.objects.filter(expire_date__lt=now).delete()
+    AccessAttempt.objects.filter(attempt_time__lt=now - timedelta(hours=settings.AXES_COOLOFF_TIME)).delete()
     Worker.objects.exclude(pk__in=live_workers()).delete()

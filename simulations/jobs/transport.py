@@ -28,7 +28,7 @@ class FolderChannel(virtual.Channel):
         draft.write_text(json.dumps(message))
         draft.rename(draft.with_suffix(".json"))
 
-    def _get(self, queue: str) -> Any:
+    def _get(self, queue: str, timeout: float | None = None) -> Any:
         for path in self._messages(queue):
             try:
                 content = path.read_text()

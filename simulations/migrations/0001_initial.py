@@ -204,15 +204,15 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="upload",
-            index=models.Index(fields=["owner", "-created_at"], name="upload_by_owner"),
-        ),
-        migrations.AddIndex(
-            model_name="upload",
             index=models.Index(fields=["browser_key", "-created_at"], name="upload_by_browser"),
         ),
         migrations.AddIndex(
             model_name="upload",
             index=models.Index(fields=["-created_at"], name="upload_by_age"),
+        ),
+        migrations.AddIndex(
+            model_name="upload",
+            index=models.Index(fields=["owner", "-created_at"], name="upload_by_owner"),
         ),
         migrations.AddConstraint(
             model_name="upload",
@@ -227,10 +227,6 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="experiment",
-            index=models.Index(fields=["owner", "-created_at"], name="experiment_by_owner"),
-        ),
-        migrations.AddIndex(
-            model_name="experiment",
             index=models.Index(fields=["browser_key", "-created_at"], name="experiment_by_browser"),
         ),
         migrations.AddIndex(
@@ -239,7 +235,11 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="experiment",
-            index=models.Index(fields=["state", "queued_at"], name="experiment_by_state"),
+            index=models.Index(fields=["owner", "-created_at", "expires_at"], name="experiment_by_owner"),
+        ),
+        migrations.AddIndex(
+            model_name="experiment",
+            index=models.Index(fields=["state", "-created_at"], name="experiment_by_state"),
         ),
         migrations.AddIndex(
             model_name="experiment",

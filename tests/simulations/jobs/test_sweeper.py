@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 import pytest
+from axes.models import AccessAttempt
 from django.utils import timezone
 
 from simulations.jobs import broker, sweeper
@@ -69,3 +70,12 @@ def test_expired_experiments_and_old_unused_files_are_removed_and_nothing_else(s
     sweeper.remove_expired()
     assert list(Experiment.objects.all()) == [kept]
     assert sorted(Upload.objects.values_list("name", flat=True)) == ["fresh", "used"]
+
+
+@pytest.mark.django_db
+def test_a_failed_sign_in_is_forgotten_once_it_can_lock_nobody_out():
+    for name, minutes in (("earlier", 16), ("later", 14)):
+        AccessAttempt.objects.create(username=name, failures_since_start=1)
+        AccessAttempt.objects.filter(username=name).update(attempt_time=ago(minutes=minutes))
+    sweeper.remove_expired()
+    assert AccessAttempt.objects.get().username == "later"
