@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import isotonic_regression
 
 from optimizer.errors import InputError
 from optimizer.files import InputFile
@@ -51,9 +52,10 @@ def usual_curve(speed_ms: np.ndarray, power_kw: np.ndarray) -> PowerCurve:
     """The median of the producing records in each bin of wind speed, made never to fall."""
     producing = pd.DataFrame({"speed": speed_ms, "power": power_kw})[(power_kw > 0) & (speed_ms >= 0)]
     bins = producing.groupby(producing["speed"] // BIN_MS)
-    medians = bins.median()[bins.size() >= 3]
-    speeds, powers = [0, *medians["speed"], np.inf], np.maximum.accumulate([0, *medians["power"], 0])
-    return PowerCurve(np.minimum(speeds, producing["speed"].to_numpy().max(initial=0) + BIN_MS), powers)
+    medians = bins.median()
+    powers = isotonic_regression(medians["power"], weights=bins.size()).x if len(medians) else []
+    top_ms = producing["speed"].to_numpy().max(initial=0) + BIN_MS
+    return PowerCurve(np.array([0, *medians["speed"], top_ms]), np.array([0, *powers, max(powers, default=0)]))
 
 
 def read_power_curve(file: InputFile, notes: Notes) -> PowerCurve:

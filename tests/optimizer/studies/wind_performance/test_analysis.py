@@ -75,6 +75,11 @@ def test_with_no_curve_no_record_beats_the_frontier(analyse, records):
     assert_all_is_accounted_for(result)
 
 
+def test_with_no_curve_a_sticking_anemometer_does_not_bring_light_winds_into_range(analyse, records):
+    records.loc[records.index[records["power_kw"] > 300][:10], "wind_speed_ms"] = 1.2
+    assert analyse(records, curve=None).clusters[0].from_ms > 4
+
+
 def test_a_word_in_place_of_a_reading_is_missing_and_is_pointed_out(analyse, records):
     records = records.astype({"power_kw": object})
     records.loc[3:4, "power_kw"] = "I/O Timeout"
