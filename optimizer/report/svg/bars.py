@@ -11,7 +11,7 @@ from optimizer.report.svg.canvas import Canvas, Key, number, text_width
 from optimizer.report.svg.colours import AXIS_LINE, INK, assign_colours
 from optimizer.report.svg.plot import RIGHT_MARGIN, Plot, draw_level_axis
 from optimizer.report.svg.scales import category_scale, floats, number_scale, value_scale
-from optimizer.report.svg.series import draw_line, piled
+from optimizer.report.svg.series import draw_line
 
 MAX_BAR_WIDTH = 56
 LEVEL_BAR_HEIGHT = 13
@@ -43,7 +43,7 @@ def _names_are_too_long(categories: Sequence[object], width: float) -> bool:
 
 
 def _draw_upright(canvas: Canvas, chart: BarChart, bars: Coloured) -> Plot:
-    layers = piled([floats(series.values) for series, _colour in bars], chart.stacked)
+    layers = _piled([floats(series.values) for series, _colour in bars], chart.stacked)
     extent = np.concatenate([*(floats(series.values) for series in chart.series), *map(np.ravel, layers)])
     x_scale = partial(category_scale, list(chart.categories), chart.x_axis)
     plot = Plot(canvas, chart.x_axis, chart.y_axis, x_scale, value_scale(extent, chart.y_axis))
@@ -62,7 +62,7 @@ def _draw_upright(canvas: Canvas, chart: BarChart, bars: Coloured) -> Plot:
 
 
 def _draw_level(canvas: Canvas, chart: BarChart, bars: Coloured) -> None:
-    layers = np.array(piled([floats(series.values) for series, _colour in bars], chart.stacked))
+    layers = np.array(_piled([floats(series.values) for series, _colour in bars], chart.stacked))
     left, right = 1, canvas.width - RIGHT_MARGIN
     scale = number_scale(layers.ravel(), chart.y_axis, right - left)
     ends, zero = left + scale.share(layers) * (right - left), left + float(scale.share(0)) * (right - left)
@@ -78,3 +78,13 @@ def _draw_level(canvas: Canvas, chart: BarChart, bars: Coloured) -> None:
         canvas.bottom += abreast * LEVEL_BAR_HEIGHT + 6
     canvas.line(left, canvas.bottom, right, canvas.bottom, AXIS_LINE)
     draw_level_axis(canvas, scale, chart.y_axis, left, right)
+
+
+def _piled(heights: Sequence[np.ndarray], stacked: bool) -> list[np.ndarray]:
+    """The base and the top of each series."""
+    layers, above, below = [], 0.0, 0.0
+    for values in heights:
+        base = np.where(values < 0, below, above) if stacked else np.zeros(len(values))
+        layers.append(np.array([base, base + values]))
+        above, below = above + np.fmax(values, 0), below + np.fmin(values, 0)
+    return layers

@@ -24,7 +24,7 @@ def draw_lines(canvas: Canvas, chart: LineChart) -> None:
     heights = [floats(series.values) for series in areas]
     if chart.stacked:
         heights = [_averaged(values, canvas.width) for values in heights]
-    layers = piled(heights, chart.stacked)
+    layers = _area_layers(heights, chart.stacked)
     band = [floats(chart.band.low), floats(chart.band.high)] if chart.band else []
     lines = [floats(series.values) for series in chart.series if series.style != "area"]
     extent = np.concatenate([floats([mark.y for mark in chart.marks]), *band, *lines, *map(np.ravel, layers)])
@@ -40,8 +40,10 @@ def draw_lines(canvas: Canvas, chart: LineChart) -> None:
         keys.append(Key(chart.band.label, colour, opacity=BAND_OPACITY))
     opacity = 0.9 if chart.stacked else 0.55
     area_colours = [colour for series, colour in zip(chart.series, colours, strict=False) if series.style == "area"]
-    for series, colour, (base, top) in zip(areas, area_colours, layers, strict=True):
-        _fill(plot, x, base, top, colour, opacity)
+    for series, colour, sides in zip(areas, area_colours, layers, strict=True):
+        for base, top in sides:
+            if np.any(abs(top - base) > 0):
+                _fill(plot, x, base, top, colour, opacity)
         keys.append(Key(series.label, colour, opacity=opacity))
     pairs = zip(chart.series, colours, strict=False)
     keys = [draw_line(plot, x, series, colour) for series, colour in pairs if series.style != "area"] + keys
@@ -101,15 +103,13 @@ def _fill(plot: Plot, x: np.ndarray, base: np.ndarray, top: np.ndarray, colour: 
     plot.canvas.add("path", d=outline, fill=colour, opacity=f"{opacity:g}")
 
 
-def piled(heights: Sequence[np.ndarray], stacked: bool) -> list[np.ndarray]:
-    """The base and the top of each series."""
-    layers, above, below = [], 0.0, 0.0
+def _area_layers(heights: Sequence[np.ndarray], stacked: bool) -> list[np.ndarray]:
+    """The base and top of each series' part above zero and of its part below: apart, so that no areas cross."""
+    layers, piles = [], 0.0
     for values in heights:
-        # A series that is never positive hangs from the negative pile even where it is zero, or its area would jump.
-        is_negative = values < 0 if np.any(values > 0) else np.full(len(values), np.any(values < 0))
-        base = np.where(is_negative, below, above) if stacked else np.zeros(len(values))
-        layers.append(np.array([base, base + values]))
-        above, below = above + np.fmax(values, 0), below + np.fmin(values, 0)
+        parts = np.array([np.maximum(values, 0), np.minimum(values, 0)])
+        layers.append(np.stack([piles + 0 * parts, piles + parts], axis=1))
+        piles += np.nan_to_num(parts) * stacked
     return layers
 
 

@@ -92,6 +92,14 @@ def test_bars_reach_the_ticks_of_their_values():
     assert np.array(bars, dtype=float) == pytest.approx(np.array(expected), abs=0.15)  # both are rounded to 0.1
 
 
+def test_an_area_that_changes_sign_does_not_cross_the_one_under_it():
+    series = [r.Series("sun", [5, 5], "sun", "area"), r.Series("battery", [5, -5], "battery", "area")]
+    svg = render_svg(r.LineChart(**NAMED, **AXES, x=[0, 1], series=series, stacked=True))
+    outlines = [path.get("d") for path in elements(svg, "path") if path.get("opacity")]
+    sun, giving, charging = (sorted(map(float, re.findall(r"[\d.]+", d)[1::2])) for d in outlines)
+    assert (giving[-1], charging[0]) == (sun[0], sun[-1])
+
+
 def test_thinning_keeps_a_single_peak_and_a_gap():
     values = np.zeros(50_000)
     values[12_345], values[30_000:31_000] = 10, np.nan
