@@ -59,7 +59,10 @@ def _refuse_energy_beyond_the_day(source: Source, is_beyond: Flags, timezone: st
 
 def _best_readings(days: list["_ChangeDay"], mark: Mark) -> Iterator[Floats]:
     """Between ways that fit one day equally, that which fits the file's other clock changes wins."""
-    readings = [day.readings(mark) for day in days]
+    ignores_changes = all(len(day.rows) * day.step_s == DAY_S for day in days) and any(
+        np.ptp(day.bounds_s) < DAY_S or not day.source.format.is_official for day in days
+    )
+    readings = [day.readings(mark, ignores_changes) for day in days]
     misfits = np.array([[reading.misfits for reading in ways] for ways in readings])
     for day, ways, own_misfits in zip(days, readings, misfits, strict=True):
         best = ways[np.lexsort((np.minimum(misfits.sum(axis=0), 1), own_misfits))[0]]
@@ -97,12 +100,13 @@ class _ChangeDay:
     def elapsed(self) -> Floats:
         return self.bounds_s[0] + self.step_s * np.arange(len(self.into_day_s), dtype=np.float64)
 
-    def readings(self, mark: Mark) -> list[_Reading]:
+    def readings(self, mark: Mark, ignores_changes: bool) -> list[_Reading]:
         """The likeliest first, for a day too incomplete to tell."""
         labels = self.source.labels
         by_clock = [self._by_clock(after_s) for after_s in ((0, self.step_s) if mark == "end" else (0,))]
         by_count = self._judged(self.bounds_s[0] + self.into_day_s)
-        readings = [by_count, *by_clock] if labels.step_s and mark == "end" else [*by_clock, by_count]
+        is_numbered = labels.step_s and mark == "end" and not ignores_changes
+        readings = [by_count, *by_clock] if is_numbered else [*by_clock, by_count]
         if labels.summer is not None:
             winter_offset_s = min(self.day * DAY_S - self.bounds_s[0], (self.day + 1) * DAY_S - self.bounds_s[1])
             offset_s = winter_offset_s + HOUR_S * (labels.summer == 1)

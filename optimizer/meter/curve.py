@@ -8,7 +8,9 @@ import pandas as pd
 
 from optimizer.tables.grid import Flags, Floats, Integers
 from optimizer.tables.zones import DAY_S, HOUR_S, utc_offsets
-from optimizer.text import Text
+from optimizer.text import Text, _
+
+NOTABLE_MISSING_SHARE = 0.01
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,7 @@ class Curve:
     supply_point: str
     """Masked, or empty."""
     warnings: list[Text]
+    """What may be wrong, apart from the gaps."""
     assumptions: list[Text]
 
     @property
@@ -50,6 +53,13 @@ class Curve:
     @property
     def missing_intervals(self) -> int:
         return int(np.ptp(self.starts_s)) // (self.interval_minutes * 60) + 1 - len(self.starts_s)
+
+    def all_warnings(self, least_missing_share: float = 0.0) -> list[Text]:
+        """With one about the gaps, when they are more than this share of the period."""
+        count = self.missing_intervals
+        share = count / (count + len(self.starts_s))
+        gaps = _("Intervals with no reading: {count:,} ({share:.2%} of the period).", count=count, share=share)
+        return [*self.warnings, gaps] if share > least_missing_share else self.warnings
 
     def local(self, utc_s: int | np.integer[Any]) -> pd.Timestamp:
         return pd.Timestamp(int(utc_s), unit="s", tz=self.timezone)
@@ -72,6 +82,12 @@ class Curve:
         shares = (np.round(np.bincount(hour, rows) * share, 9) for rows in (None, self.estimated))
         return Hours(starts_s, import_kwh, export_kwh, *shares)
 
+    def export_noon_s(self) -> float:
+        """The UTC time of day around which the home exports."""
+        angle = 2 * np.pi * (self.starts_s + self.interval_minutes * 30) / DAY_S
+        weights = np.zeros(len(angle)) if self.export_kwh is None else self.export_kwh
+        return float(np.angle(weights @ np.exp(1j * angle)) / (2 * np.pi) * DAY_S % DAY_S)
+
     def summary(self) -> dict[str, Any]:
         """The fields of `pvdesign curve --json`."""
         return {
@@ -86,7 +102,7 @@ class Curve:
             "timezone": self.timezone,
             "formats": [str(name) for name in self.formats],
             "supply_point": self.supply_point or None,
-            "warnings": [str(warning) for warning in self.warnings],
+            "warnings": [str(warning) for warning in self.all_warnings()],
             "assumptions": [str(assumption) for assumption in self.assumptions],
         }
 

@@ -91,7 +91,7 @@ def _with_signs_read(source: Source, notes: Notes) -> Source:
         if is_wrong.any():
             problem = _("a reading of energy cannot be negative. Correct it or leave it empty.")
             raise source.error(int(is_wrong.argmax()), problem)
-        notes.warn(source.at(row, _("a reading is slightly negative. It was kept, as a rounding error.")))
+        notes.assume(_("Readings just below zero were kept, as rounding errors."))
         return replace(source, values=values)
     notes.warn(source.at(row, _("negative values were read as energy sent to the grid.")))
     exports = tuple(replace(channel, role="export") for channel in source.channels)

@@ -10,7 +10,7 @@ import numpy as np
 
 from optimizer.errors import InputError
 from optimizer.meter.consumption import Consumption
-from optimizer.meter.curve import Hours, day_and_hour
+from optimizer.meter.curve import Curve, Hours, day_and_hour
 from optimizer.meter.patterns import day_of_year, seasonal_level, weekday
 from optimizer.tables.grid import Flags, Floats, Integers
 from optimizer.tables.zones import DAY_S, HOUR_S, utc_offsets
@@ -32,7 +32,8 @@ class StandIns:
     is_other_season: Flags
 
 
-def stand_ins(hours: Hours, wanted_s: Integers, consumption: Consumption, timezone: str, latitude: float) -> StandIns:
+def stand_ins(curve: Curve, wanted_s: Integers, consumption: Consumption, latitude: float) -> StandIns:
+    hours, timezone = curve.hourly(), curve.timezone
     lender_days, lender_kwh, share_estimated = _whole_days(hours, timezone)
     wanted_days, wanted_hours = day_and_hour(wanted_s, timezone)
     days, day_number = np.unique(wanted_days, return_inverse=True)
@@ -42,7 +43,7 @@ def stand_ins(hours: Hours, wanted_s: Integers, consumption: Consumption, timezo
     if far.any():
         level = seasonal_level(days[far], consumption, latitude) / seasonal_level(lent_days[far], consumption, latitude)
         if hours.export_kwh.sum() > 0.01 * hours.import_kwh.sum():
-            sun = _Sun(latitude, _solar_noon_s(hours), timezone)
+            sun = _Sun(latitude, curve.export_noon_s(), timezone)
             kwh[far] = _with_own_panels_moved(kwh[far], level, sun.output(lent_days[far]), sun.output(days[far]))
         else:
             kwh[far] *= level[:, None]
@@ -88,12 +89,6 @@ def _choose_lenders(days: Integers, lender_days: Integers, share_estimated: Floa
         lenders[number] = (costs[number] + _PER_EARLIER_LOAN * loans).argmin()
         loans[lenders[number]] += 1
     return lenders
-
-
-def _solar_noon_s(hours: Hours) -> float:
-    """The UTC time of day around which the home exports."""
-    angle = 2 * np.pi * (hours.starts_s + HOUR_S / 2) / DAY_S
-    return float(np.angle(hours.export_kwh @ np.exp(1j * angle)) / (2 * np.pi) * DAY_S)
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from optimizer.tables import Column, Table
 from optimizer.text import Text, _, verbatim
 
 Mark = Literal["start", "end"]
+SPANISH_ZONE = "Europe/Madrid"
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ HOME_ASSISTANT_ENERGY = Format(
     _("Home Assistant energy dashboard"), imports=r".* grid consumption k?wh", exports=r".* grid return k?wh"
 )
 HOME_ASSISTANT_HISTORY = Format(_("Home Assistant history"), ("entity id", "state", "last (changed|updated)"))
-IDE_JSON = _official(verbatim("i-DE (JSON)"))
+IDE_JSON = _official(verbatim("i-DE (JSON)"), timezone=SPANISH_ZONE)
 GREEN_BUTTON = _official(verbatim("Green Button"))
 
 _WITH_HEADER = (

@@ -1,17 +1,20 @@
 """Reading an upload: files to tables, tables to sources, sources to readings, and readings to one curve."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from optimizer.errors import InputError
 from optimizer.files import InputFile
+from optimizer.meter.checks import check_sense
 from optimizer.meter.columns import ask, grouped, named
 from optimizer.meter.consumption import NO_EXPORT, Consumption, checked_timezone
 from optimizer.meter.curve import Curve
 from optimizer.meter.documents import document_sources
 from optimizer.meter.energy import interpret
+from optimizer.meter.formats import SPANISH_ZONE
 from optimizer.meter.layouts import TableReader
 from optimizer.meter.merging import merge
 from optimizer.meter.source import NoReadings, Readings, Role, Source, no_readings, no_values
@@ -23,11 +26,10 @@ from optimizer.tables.encoding import NotATable
 from optimizer.tables.limits import Allowance
 from optimizer.tables.reading import is_pdf, tables_in
 from optimizer.tables.words import excerpt
-from optimizer.tables.zones import DAY_S, utc_offsets
+from optimizer.tables.zones import utc_offsets
 from optimizer.text import Text, _
 
-MAX_YEARS = 30
-_SPIKE_OVER_USUAL_PEAK = 50
+_ZONE_KEY = "consumption.timezone"
 
 Item = tuple[str, Table | Source]
 """A supply code, or none, and the rows that belong to it."""
@@ -38,7 +40,28 @@ def read_curve(files: Sequence[InputFile], consumption: Consumption, timezone: s
 
     An `InputError` with `choices` is a question: set its `key` to one of them and read again.
     """
-    timezone = checked_timezone(consumption.timezone or timezone, "consumption.timezone")
+    timezone = checked_timezone(consumption.timezone or timezone, _ZONE_KEY)
+    if consumption.timezone or timezone == SPANISH_ZONE:
+        return _read(files, consumption, timezone)
+    # Nobody said where the files are from. They may be of a Spanish home, whose clock changes fall on other days.
+    try:
+        curve = _read(files, consumption, timezone)
+    except InputError as error:
+        if error.key != _ZONE_KEY:
+            raise
+        return _read(files, consumption, SPANISH_ZONE)
+    if curve.timezone != timezone or not curve.all_warnings():
+        return curve
+    with suppress(InputError):
+        return min(curve, _read(files, consumption, SPANISH_ZONE), key=_count_faults)
+    return curve
+
+
+def _count_faults(curve: Curve) -> int:
+    return curve.missing_intervals + curve.readings - len(curve.starts_s)
+
+
+def _read(files: Sequence[InputFile], consumption: Consumption, timezone: str) -> Curve:
     try:
         return _Upload(consumption, timezone).read(files)
     except InputError as error:
@@ -87,7 +110,9 @@ class _Upload:
                     raise no_readings(
                         _("{name} is a PDF. A bill has totals, but not the readings of each hour.", name=member.name)
                     )
-                if (sources := document_sources(member, self.timezone, self.allowance)) is not None:
+                if (
+                    sources := document_sources(member, self.options.timezone or SPANISH_ZONE, self.allowance)
+                ) is not None:
                     items += [(source.supply, source) for source in sources]
                 else:
                     items += [item for table in tables_in(member, self.allowance) for item in split_by_supply(table)]
@@ -117,7 +142,7 @@ class _Upload:
                 raise InputError(text, question.key, question.choices)
 
     def _adopt_zone_of(self, sources: list[Source]) -> None:
-        """A Portuguese file keeps Lisbon's clock wherever it is read, unless the study names a zone."""
+        """A format of one country keeps that country's clock wherever it is read, unless the study names a zone."""
         zone = sources[0].format.timezone if sources else None
         if zone and not self.options.timezone and all(source.format.timezone == zone for source in sources):
             instant = np.array([np.nanmax(sources[0].labels.times.wall_s, initial=0)], dtype=np.int64)
@@ -182,44 +207,5 @@ class _Upload:
             warnings=self.notes.warnings,
             assumptions=self.notes.assumptions,
         )
-        _check_sense(curve, self.notes)
+        check_sense(curve, self.notes)
         return curve
-
-
-def _check_sense(curve: Curve, notes: Notes) -> None:
-    if np.ptp(curve.starts_s) > MAX_YEARS * 366 * DAY_S:
-        first, last = (curve.local(instant).date() for instant in curve.starts_s[[0, -1]])
-        raise InputError(
-            _(
-                "The readings run from {first} to {last}, which is more than the limit of {years} years. Check for a "
-                "mistyped date.",
-                first=first,
-                last=last,
-                years=MAX_YEARS,
-            )
-        )
-    if curve.missing_intervals:
-        share = curve.missing_intervals / (curve.missing_intervals + len(curve.starts_s))
-        notes.warn(
-            _(
-                "Intervals with no reading: {count:,} ({share:.1%} of the period).",
-                count=curve.missing_intervals,
-                share=share,
-            )
-        )
-    power_kw = curve.import_kwh * 60 / curve.interval_minutes
-    if not power_kw.any():
-        notes.warn(_("Every reading of consumption is zero."))
-    elif power_kw.max() > max(_SPIKE_OVER_USUAL_PEAK * np.quantile(power_kw, 0.99, method="lower"), 20):
-        when = curve.local(curve.starts_s[power_kw.argmax()])
-        notes.warn(
-            _(
-                "The reading of {when} is far above the rest, at {power:,.0f} kW. Check it.",
-                when=when,
-                power=power_kw.max(),
-            )
-        )
-    elif power_kw.mean() < 0.005 or (power_kw.mean() > 100 and (curve.import_kwh % 1 == 0).all()):
-        notes.warn(
-            _("The readings average {power:,.3f} kW, which is unusual. Check their unit.", power=power_kw.mean())
-        )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from optimizer.meter.curve import Curve, Hours, day_and_hour
+from optimizer.meter.curve import NOTABLE_MISSING_SHARE, Curve, Hours, day_and_hour
 from optimizer.meter.patterns import weekday
 from optimizer.report import (
     Axis,
@@ -43,7 +43,7 @@ def preview(curve: Curve) -> Report:
             Section("gaps", _("Gaps"), [_gaps(curve)], private=True),
             Section("hours", _("When you use electricity"), charts, private=True),
         ],
-        warnings=curve.warnings,
+        warnings=curve.all_warnings(NOTABLE_MISSING_SHARE),
         assumptions=curve.assumptions,
     )
 

@@ -10,13 +10,13 @@ from pydantic import BaseModel
 from optimizer.errors import InputError
 from optimizer.files import Files
 from optimizer.meter.consumption import PATTERNS, Consumption, checked_timezone
-from optimizer.meter.curve import Curve, Hours, day_and_hour, utc_index
+from optimizer.meter.curve import NOTABLE_MISSING_SHARE, Curve, Hours, day_and_hour, utc_index
 from optimizer.meter.filling import StandIns, stand_ins
 from optimizer.meter.patterns import estimate_hours
 from optimizer.meter.reading import read_curve
 from optimizer.notes import Notes
 from optimizer.tables.grid import Floats, Integers
-from optimizer.tables.zones import HOUR_S, midnights
+from optimizer.tables.zones import HOUR_S, midnights, utc_offsets, wall_to_utc
 from optimizer.text import _
 
 ESTIMATE_YEAR = 2025
@@ -55,10 +55,35 @@ def reference_year(
     """The most recent year of the files, completed, or else an estimate. `latitude` sets the seasons of what is added."""
     if consumption.files:
         curve = read_curve([files.read(name) for name in consumption.files], consumption, timezone)
-        return year_of_curve(curve, consumption, notes, least_days=least_days, latitude=latitude)
+        year = year_of_curve(curve, consumption, notes, least_days=least_days, latitude=latitude)
+        return year if consumption.timezone or year.timezone == timezone else _on_clock_of(timezone, year, notes)
     if consumption.stated_annual_kwh is None:
         raise InputError(_("Give a meter file, or else the kWh used in a year."), "consumption.files")
     return _estimated_year(consumption, checked_timezone(consumption.timezone or timezone, ""), latitude, notes)
+
+
+def _on_clock_of(timezone: str, year: ReferenceYear, notes: Notes) -> ReferenceYear:
+    """A home's habits tried at a place with another clock: dinner stays at nine, and the total is kept."""
+    notes.warn(
+        _(
+            "The meter files follow the clock of {theirs}. Each reading was moved to the same hour on the clock of "
+            "{ours}, the place's.",
+            theirs=year.timezone,
+            ours=timezone,
+        )
+    )
+    first_day, last_day = year.coverage.first_day, year.coverage.last_day
+    old_s, new_s = (_hour_starts(first_day, last_day, zone) for zone in (year.timezone, timezone))
+    moved_s = wall_to_utc(old_s + utc_offsets(old_s, year.timezone), timezone)[0]
+    position = np.clip((moved_s - new_s[0]) // HOUR_S, 0, len(new_s) - 1)
+    net_kwh = np.bincount(position, year.import_kwh - year.export_kwh, len(new_s)).astype(np.float64)
+    for empty in np.setdiff1d(np.arange(1, len(new_s)), position):  # an hour that only this clock has
+        net_kwh[empty - 1 : empty + 1] = net_kwh[empty - 1] / 2
+    return _netted_year(new_s, net_kwh, timezone, year.coverage)
+
+
+def _netted_year(starts_s: Integers, net_kwh: Floats, timezone: str, coverage: Coverage) -> ReferenceYear:
+    return ReferenceYear(utc_index(starts_s), np.maximum(net_kwh, 0), np.maximum(-net_kwh, 0), timezone, coverage)
 
 
 def _estimated_year(consumption: Consumption, timezone: str, latitude: float, notes: Notes) -> ReferenceYear:
@@ -83,7 +108,7 @@ def _estimated_year(consumption: Consumption, timezone: str, latitude: float, no
     coverage = Coverage(
         first_day=first_day, last_day=last_day, is_estimate=True, measured_share=0, estimated_share=0, filled_share=1
     )
-    return ReferenceYear(utc_index(starts_s), kwh, np.zeros_like(kwh), timezone, coverage)
+    return _netted_year(starts_s, kwh, timezone, coverage)
 
 
 def year_of_curve(
@@ -112,13 +137,13 @@ def year_of_curve(
     _describe(curve, coverage, notes)
     filled_kwh = np.zeros_like(net_kwh)
     if len(gaps := np.flatnonzero(share_missing > 0)):
-        borrowed = stand_ins(hours, starts_s[gaps], consumption, curve.timezone, latitude)
+        borrowed = stand_ins(curve, starts_s[gaps], consumption, latitude)
         filled_kwh[gaps] = borrowed.net_kwh * share_missing[gaps]
         _describe_filling(borrowed, consumption, notes)
     net_kwh += _scaled_to_stated_year(filled_kwh, net_kwh, consumption, filled_share, notes)
     if not net_kwh.any():
         raise InputError(_("Every reading of consumption is zero."), "consumption.files")
-    return ReferenceYear(utc_index(starts_s), np.maximum(net_kwh, 0), np.maximum(-net_kwh, 0), curve.timezone, coverage)
+    return _netted_year(starts_s, net_kwh, curve.timezone, coverage)
 
 
 def _check_enough(hours: Hours, timezone: str, least_days: int) -> None:
@@ -172,7 +197,7 @@ def _scaled_to_stated_year(
 
 
 def _describe(curve: Curve, coverage: Coverage, notes: Notes) -> None:
-    for warning in curve.warnings:
+    for warning in curve.all_warnings(NOTABLE_MISSING_SHARE):
         notes.warn(warning)
     notes.assume(
         _(

@@ -77,8 +77,11 @@ def _has_decimal_commas_only(lines: list[bytes]) -> bool:
 def _tabs_for_spaces(text: bytes) -> bytes:
     """Aligned columns are split at runs of spaces, so that a heading may hold single ones."""
     lines = _sample_lines(text)
-    gap = rb"  +" if sum(b"  " in line for line in lines) > 0.9 * len(lines) else rb" +(?![ (\[])"
-    return re.sub(gap, b"\t", re.sub(rb"(?m)^ +", b"", re.sub(rb"   +", b"  ", text)))
+    gap = b"  " if sum(b"  " in line for line in lines) > 0.9 * len(lines) else b" "
+    while gap + b" " in text:
+        text = text.replace(gap + b" ", gap)
+    text = text.lstrip(b" ").replace(b"\n" + gap, b"\n").replace(b"\n ", b"\n")
+    return text.replace(gap, b"\t").replace(b"\t(", b" (").replace(b"\t[", b" [")
 
 
 class TextGrid:

@@ -15,7 +15,11 @@ _COLUMNS_SEARCHED = 60
 _ROWS_EXAMINED = 20_000
 _LONGEST_FOOTER = 30
 _TOTAL = re.compile(r"\b(sub ?)?(total|totales|totals|totais|suma?|soma|media|promedio|average|mean|maximo|minimo)\b")
-_UNIT = re.compile(r"[(\[].*[)\]]|[km]?(wh?|varh?)|m/s|deg|[°º]c?|%|(€|eur)(/[km]wh)?|-|", re.IGNORECASE)
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|[km]?(wh?|va(rh?)?)|m/?s|km/h|mph|kn|deg|[°º][cf]?|%|[hk]?pa|m?bar|kg/m[3³]|w/m[2²]|rpm|hz|[kvam1-]|"
+    r"(€|eur)(/[km]wh)?",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -79,13 +83,19 @@ def _split_header(above: list[list[str]], kinds: dict[int, Kind]) -> tuple[list[
     """The column names, joined with a row of units under them, and the rows above."""
     for index in range(len(above) - 1, -1, -1):
         row = above[index]
-        if index and all(_UNIT.fullmatch(cell) for cell in row) and len(above[index - 1]) >= len(row):
+        if index and _is_row_of_units(row, above[index - 1]):
             pairs = zip_longest(above[index - 1], row, fillvalue="")
             row, index = [f"{name} {unit}".strip() for name, unit in pairs], index - 1
         named = [at for at in kinds if at < len(row) and row[at]]
         if not kinds or len(named) > len(kinds) / 2 or (len(named) == len(kinds) / 2 and named != [0]):
             return [" ".join(name.lstrip("#").split()) for name in row], above[:index]
     return [], above
+
+
+def _is_row_of_units(row: list[str], row_above: list[str]) -> bool:
+    units = [cell for cell in row if cell]
+    is_named_above = sum(map(bool, row_above)) >= max(len(units), len(row) - 1)
+    return is_named_above and sum(bool(_UNIT.fullmatch(cell)) for cell in units) > len(units) / 2
 
 
 def _body(grid: Grid, rows: Integers, names: list[str], kinds: dict[int, Kind]) -> Integers:

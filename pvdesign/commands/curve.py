@@ -48,7 +48,7 @@ def execute(arguments: argparse.Namespace) -> int:
         curve = read_curve([FolderFiles().read(path) for path in arguments.files], options, DEFAULT_TIMEZONE)
     except InputError as error:
         raise InputError(verbatim(mask_supply_codes(str(_with_flag(error))))) from None
-    for warning in curve.warnings:
+    for warning in curve.all_warnings():
         print(_("Warning: {warning}", warning=_with_flags_named(str(warning))), file=sys.stderr)
     if arguments.json:
         print(json.dumps(curve.summary()))
@@ -64,7 +64,7 @@ def _flag(option: str) -> str:
 
 
 def _with_flags_named(sentence: str) -> str:
-    return re.sub(r"[“«](unit|time_marks|export_column)[”»]", lambda found: _flag(found[1]), sentence)
+    return re.sub(r"[“«](timezone|unit|time_marks|export_column)[”»]", lambda found: _flag(found[1]), sentence)
 
 
 def _with_flag(error: InputError) -> Text:

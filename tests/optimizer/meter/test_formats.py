@@ -13,6 +13,10 @@ LAYOUTS = {**TABLES, **DOCUMENTS}
 FIELDS = ("readings", "interval_minutes", "first_start", "last_start", "import_kwh", "export_kwh", "missing_intervals")
 
 
+def zones_of(write):
+    return {writers.eredes: ["Europe/Lisbon"], writers.ide_json: [MADRID]}.get(write, [MADRID, "Atlantic/Canary"])
+
+
 def test_real_files_give_their_independently_summed_totals(shared):
     folder = shared / "data" / "meters"
     for expected in json.loads((folder / "expected.json").read_text("utf-8")):
@@ -25,7 +29,7 @@ def test_each_layout_keeps_time_across_clock_changes_and_a_leap_day(write):
     intervals, with_export = LAYOUTS[write]
     for minutes in intervals:
         for first_day in (SPRING, AUTUMN, "2024-02-28"):
-            for zone in ("Europe/Lisbon",) if write is writers.eredes else (MADRID, "Atlantic/Canary"):
+            for zone in zones_of(write):
                 truth = made_up(first_day, 3, minutes, zone)
                 assert_same(read(write(truth), zone=zone), truth, with_export)
 
@@ -33,7 +37,7 @@ def test_each_layout_keeps_time_across_clock_changes_and_a_leap_day(write):
 def random_file(seed):
     chance = random.Random(seed)
     write = chance.choice(list(LAYOUTS))
-    zone = "Europe/Lisbon" if write is writers.eredes else chance.choice([MADRID, "Atlantic/Canary"])
+    zone = chance.choice(zones_of(write))
     first_day = chance.choice([SPRING, AUTUMN, "2023-03-26", "2021-10-31", "2019-12-31", "2022-05-02", "2025-07-20"])
     truth = made_up(first_day, chance.randint(2, 4), chance.choice(LAYOUTS[write][0]), zone, seed)
     content = write(truth) if write in DOCUMENTS else writers.in_any_dialect(write(truth), chance)

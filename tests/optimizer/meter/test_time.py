@@ -1,5 +1,8 @@
 """Labels, clock changes and intervals, beyond the complete days that every layout is tried on."""
 
+from dataclasses import replace
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -119,6 +122,18 @@ def test_a_portuguese_file_keeps_lisbon_time_unless_told_otherwise():
     truth = made_up(minutes=15, zone="Europe/Lisbon")
     assert_same(read(writers.eredes(truth)), truth)
     assert read(writers.eredes(truth), timezone="Europe/Madrid").starts[0] < truth.starts[0]
+
+
+def test_export_far_from_noon_suggests_another_zone():
+    truth = made_up(zone="Etc/GMT")
+    rows = writers.plain_starts(replace(truth, export_wh=900 * truth.starts.hour.isin([10, 11, 12, 13])))
+    assert "2.2 hours away" in read(rows).warnings[0]
+    assert read(rows, timezone="UTC").warnings == []
+
+
+def test_an_xls_workbook_with_24_00_as_a_time_of_day():
+    """The file holds the same made-up curve, written with xlwt."""
+    assert_same(read(Path(__file__).with_name("synthetic_two_days.xls").read_bytes()), made_up(AUTUMN, days=2))
 
 
 def test_a_mistyped_year_is_refused_before_anything_is_filled():

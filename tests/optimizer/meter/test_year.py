@@ -11,6 +11,7 @@ from optimizer.meter import Consumption, read_curve, reference_year
 from optimizer.meter.consumption import PATTERNS
 from optimizer.meter.year import year_of_curve
 from optimizer.notes import Notes
+from tests.optimizer.meter import writers
 from tests.optimizer.meter.writers import MADRID, made_up, read
 
 HOUSEHOLDS = [
@@ -52,6 +53,25 @@ def test_a_real_year_keeps_its_total_and_counts_the_distributors_estimates(share
     assert year.import_kwh.sum() == pytest.approx(2851.488, abs=1e-9)
     assert year.coverage.estimated_share == pytest.approx(21 / 8760)
     assert (year.coverage.first_day, year.coverage.last_day) == (date(2022, 6, 1), date(2023, 5, 31))
+
+
+@pytest.mark.parametrize("zone", ["Australia/Sydney", "America/Mexico_City", "America/New_York", "Atlantic/Canary"])
+@pytest.mark.parametrize(
+    ("write", "own_zone"),
+    [(writers.cnmc, MADRID), (writers.plain_starts, MADRID), (writers.ide_json, MADRID), (writers.cnmc, "UTC")],
+)
+def test_a_home_tried_at_another_place_keeps_its_clock_hours_and_its_total(write, own_zone, zone):
+    truth = made_up("2024-03-01", 250, zone=own_zone)
+    truth = replace(truth, import_wh=truth.import_wh + 9000 * (truth.starts.hour == 21))
+    content = write(truth)
+    files = MemoryFiles({"a": content if isinstance(content, bytes) else writers.as_csv(content)})
+    year = reference_year(Consumption(files=["a"]), zone, files, Notes())
+    is_read = local(year).tz_localize(None) >= "2024-03-01"
+    assert year.timezone == zone
+    assert (year.import_kwh - year.export_kwh)[is_read].sum() == pytest.approx(
+        (truth.import_wh - truth.export_wh * (write is writers.plain_starts)).sum() / 1000, rel=1e-3
+    )  # an hour that only the place's clock has may be filled
+    assert set(local(year).hour[is_read & (year.import_kwh > 9)]) == {21}
 
 
 def test_quarter_hours_are_netted_within_each_hour():

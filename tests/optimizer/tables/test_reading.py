@@ -66,6 +66,7 @@ SAME_TABLE = {
     "spaces": "Ángulo   Altura\n  0   5\n 90  12,5\n180   3\n",
     "title and total": "Mi horizonte, medido en 2024\n\n" + TEXT + ";\nTotal;20,5\nFin del informe\n",
     "commented header": "# made by a tool, v2\n# Ángulo,Altura\n0,5\n# south\n90,12.5\n180,3",
+    "row of units": TEXT.replace("Altura\n", "Altura;p;n\ndeg;°;hPa;furlongs\n"),
     "repeated header": TEXT.replace("180", "Ángulo;Altura\n180"),
     "quotes": '"Ángulo","Altura"\n"0", "5"\n="90","12,5"\n180,3',
     "lines wrapped by a spreadsheet": '"Ángulo;Altura"\n"0;5"\n"90;""12,5"""\n"180;3"',
