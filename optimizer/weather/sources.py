@@ -1,5 +1,8 @@
 """Choosing the weather: the user's file, else PVGIS, else the built-in climate."""
 
+import re
+from functools import cache
+
 from optimizer.context import RunContext
 from optimizer.errors import InputError
 from optimizer.files import InputFile
@@ -33,19 +36,33 @@ def load_weather(site: Site, context: RunContext, notes: Notes) -> Weather:
 
 def _from_file(name: str, site: Site, context: RunContext, notes: Notes) -> Weather:
     file = context.files.read(name)
-    return read_weather(file, site, _("the file {name}", name=file.name), notes)
+    # PVGIS names its files after their coordinates, and notes reach whoever a result is shared with.
+    shown = re.sub(r"(\d\.\d)\d+", r"\1…", file.name)
+    return read_weather(InputFile(shown, file.data), site, _("the file {name}", name=shown), notes)
 
 
-def _found(site: Site, context: RunContext, notes: Notes) -> Weather:
+def _from_pvgis(site: Site, context: RunContext, notes: Notes) -> Weather:
+    @cache  # validating a reply is reading it
+    def read(reply: InputFile) -> tuple[Weather, Notes]:
+        own_notes = Notes()
+        return read_weather(InputFile("PVGIS", reply.data), site, PVGIS_SOURCE, own_notes), own_notes
+
     def is_valid(reply: InputFile) -> bool:
         try:
-            read_weather(reply, site, PVGIS_SOURCE, Notes())
+            read(reply)
         except InputError:
             return False
         return True
 
+    weather, found = read(pvgis.fetch("tmy", site.place, context, is_valid))
+    notes.warnings += found.warnings
+    notes.assumptions += found.assumptions
+    return weather
+
+
+def _found(site: Site, context: RunContext, notes: Notes) -> Weather:
     try:
-        return read_weather(pvgis.fetch("tmy", site.place, context, is_valid), site, PVGIS_SOURCE, notes)
+        return _from_pvgis(site, context, notes)
     except ServiceError as error:
         reason = error.text
     if not is_in_spain(site.place):

@@ -9,7 +9,7 @@ from optimizer.text import _
 
 
 def _is_long(study: HybridStudy) -> bool:
-    """Listed sizes can make a grid of any size. Those that the search picks itself take a second or two."""
+    """Listed sizes can make a grid of any size. Those that the search picks itself take a few seconds."""
     search = study.search
     lists = (search.pv_kwp, search.turbines, search.battery_kwh, search.generator_kw)
     return search.model == "best" and any(len(sizes) > 30 for sizes in lists)

@@ -36,7 +36,9 @@ def front(result: HybridResult) -> ScatterChart:
         ),
         x_axis=Axis(_("CO₂ a year"), "kg", ",.0f", low=0),
         y_axis=_ANNUAL_COST,
-        groups=[Points(_("Designs within the limit"), designs["co2_kg"], designs["annual_cost_eur"], "muted")],
+        groups=[
+            Points(_("The cheapest designs within the limit"), designs["co2_kg"], designs["annual_cost_eur"], "muted")
+        ],
         lines=[Points(_("Least cost for its CO₂"), edge["co2_kg"], edge["annual_cost_eur"], "gain")],
         marks=[Mark(_("Chosen design"), result.co2_kg, result.annual_cost_eur)],
     )
@@ -58,12 +60,12 @@ def diesel(result: HybridResult) -> LineChart:
     )
 
 
-def through_the_year(result: HybridResult) -> list[Chart]:
+def energy_by_month(result: HybridResult) -> BarChart:
     hourly = _by_local_time(result)
     months = hourly.groupby(hourly.index.month).sum()
     lean = months["generator_kwh"] + months["unserved_kwh"]
     firsts = [date(2023, month, 1) for month in months.index]
-    energy = BarChart(
+    return BarChart(
         title=_("Energy by month"),
         takeaway=_("Sun and wind fall shortest in {month:MMMM}.", month=firsts[lean.argmax()])
         if lean.any()
@@ -77,12 +79,10 @@ def through_the_year(result: HybridResult) -> list[Chart]:
         ],
         stacked=True,
     )
-    return (
-        [energy, _charge_by_day(hourly["stored_kwh"] / result.battery_kwh, result)] if result.battery_kwh else [energy]
-    )
 
 
-def _charge_by_day(charge: pd.Series, result: HybridResult) -> LineChart:
+def charge_by_day(result: HybridResult) -> LineChart:
+    charge = _by_local_time(result)["stored_kwh"] / result.battery_kwh
     days = charge.resample("D").agg(["min", "mean", "max"])
     return LineChart(
         title=_("The battery's charge, day by day"),

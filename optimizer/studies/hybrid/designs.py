@@ -86,7 +86,7 @@ def search_grid(study: HybridStudy, year: Year, notes: Notes) -> Grid:
         pv or _pv_sizes(load_kwh, year),
         wind or _wind_sizes(load_kwh, year),
         _asked(search.battery_kwh, study.battery.kwh) or _round_sizes(day_kwh / 16, 8 * day_kwh, every=2),
-        _asked(search.generator_kw, study.generator.kw) or _round_sizes(peak_kw / 8, 1.3 * peak_kw, every=2),
+        _asked(search.generator_kw, study.generator.kw) or _round_sizes(peak_kw / 5, 1.17 * peak_kw),
         [float(study.dispatch == "cycle-charging")] if study.dispatch else [0.0, 1.0],
     )
     return Grid(tuple(np.unique(np.array(axis, dtype=float)) for axis in axes))

@@ -36,28 +36,32 @@ def headline(result: HybridResult) -> Text:
     values = {"parts": _parts(result), "cost": result.annual_cost_eur, "litres": result.fuel_litres}
     if not result.meets_limit:
         return _(
-            "A system of {parts} leaves {share:.2%} of the load unserved. It costs {cost:,.0f} € a year and burns "
+            "A system with {parts} leaves {share:.2%} of the load unserved. It costs {cost:,.0f} € a year and burns "
             "{litres:,.0f} L of diesel.",
             share=result.unserved_share,
             **values,
         )
     if result.search.method == "given":
-        return _("A system of {parts} costs {cost:,.0f} € a year and burns {litres:,.0f} L of diesel.", **values)
+        return _("A system with {parts} costs {cost:,.0f} € a year and burns {litres:,.0f} L of diesel.", **values)
     if result.scenario:
         return _(
-            "The cheapest design is {name}, with {parts}: {cost:,.0f} € and {litres:,.0f} L of diesel a year.",
+            "The cheapest design is {name}, with {parts}. It costs {cost:,.0f} € a year and burns {litres:,.0f} L "
+            "of diesel.",
             name=result.scenario,
             **values,
         )
-    return _("The cheapest system found has {parts}: {cost:,.0f} € and {litres:,.0f} L of diesel a year.", **values)
+    return _(
+        "The cheapest system found has {parts}. It costs {cost:,.0f} € a year and burns {litres:,.0f} L of diesel.",
+        **values,
+    )
 
 
 def _parts(design: Outcome) -> Text:
     named = (
         _("{size:,.7g} kWp of solar", size=design.pv_kwp),
         _("{size:,.7g} kW of wind", size=design.wind_kw),
-        _("a {size:,.7g} kWh battery", size=design.battery_kwh),
-        _("a {size:,.7g} kW generator", size=design.generator_kw),
+        _("a battery of {size:,.7g} kWh", size=design.battery_kwh),
+        _("a generator of {size:,.7g} kW", size=design.generator_kw),
     )
     *others, last = [part for part in named if part.values["size"]] or [_("no equipment")]
     return _("{others} and {last}", others=others, last=last) if others else last
@@ -75,7 +79,9 @@ def report(study: HybridStudy, result: HybridResult, picks: Mapping[str, str]) -
         sections.append(Section("co2", _("The price of less CO₂"), [charts.front(result), _steps(result)]))
     if len(result.diesel_sensitivity) > 1:
         sections.append(_diesel(result))
-    sections.append(Section("year", _("Through the year"), charts.through_the_year(result)))
+    sections.append(Section("year", _("Through the year"), [charts.energy_by_month(result)]))
+    if result.battery_kwh:
+        sections.append(Section("battery", _("Battery"), [charts.charge_by_day(result)], private=True))
     sections.append(Section("week", _("A week, hour by hour"), charts.week(result, picks.get("week")), private=True))
     sections.append(Section("costs", _("Where the money goes"), [_costs(study, result)]))
     sections.append(Section("energy", _("Energy balance"), [_energy(result)], folded=True))

@@ -33,6 +33,17 @@ def _sizes_to_try(label: Text, unit: str = "") -> Any:
     )
 
 
+class Load(Consumption):
+    """A farm or a refuge has not a household's seasons, so by default a short file keeps its own level all year."""
+
+    seasons: bool = setting(
+        False,
+        _("Use changes with the seasons"),
+        _("Turn on to scale the months with no readings by the pattern."),
+        advanced=True,
+    )
+
+
 class Search(Section):
     model: Literal["best", "given", "scenarios"] = setting(
         "best",
@@ -86,7 +97,7 @@ class Scenario(Section):
 class HybridStudy(Study):
     kind: Literal["hybrid"] = "hybrid"
     site: Site | None = setting(None, _("Place"))
-    consumption: Consumption | None = setting(None, _("Consumption"), _("A measured week is enough."))
+    consumption: Load | None = setting(None, _("Consumption"), _("A measured week is enough."))
     series: FileName | None = setting(
         None,
         _("Ready hourly series"),

@@ -79,7 +79,10 @@ def _from_series(study: HybridStudy, curve: PowerCurve, context: RunContext, not
 def _at_site(
     study: HybridStudy, site: Site, consumption: Consumption, curve: PowerCurve, context: RunContext, notes: Notes
 ) -> Year:
-    load = reference_year(consumption, site_timezone(site), context.files, notes, least_days=7)
+    if not consumption.files:  # an estimate has nothing but its pattern, seasons included
+        consumption = consumption.model_copy(update={"seasons": True})
+    zone = site_timezone(site)
+    load = reference_year(consumption, zone, context.files, notes, least_days=7, latitude=site.latitude)
     if load.export_kwh.any():
         notes.warn(_("The meter shows a surplus. Only the energy bought counts as load, so the true load is higher."))
     weather = load_weather(site, context, notes)

@@ -76,6 +76,19 @@ def test_follows_pvgis_own_hourly_output(shared):
     assert np.sqrt(np.mean((ours - theirs) ** 2)) < 0.01
 
 
+def test_follows_pvgis_on_an_east_plane_in_rome(shared):
+    """One winter day, set into a year at the same place. With east and west swapped, the error is 0.17 kW."""
+    day = pd.read_csv(shared / "data" / "weather" / "seriescalc_roma_EAST_t20_one_day.csv")
+    rome = (41.9028, 12.4964)
+    sky = made_up(rome, "2023-01-01 00:10").copy()
+    dni = day.beam_horizontal / np.sin(np.radians(day.H_sun))
+    sky.iloc[-17:-8] = np.transpose(
+        [dni, day.diffuse_horizontal, day.beam_horizontal + day.diffuse_horizontal, day.T2m, day.WS10m]
+    )
+    ours = hourly(load(sky.to_csv(), rome)[0], [(20, 90)], YEAR - pd.Timedelta(minutes=20))[0, -17:-8]
+    assert np.sqrt(np.mean((ours - day.P_east / 1000) ** 2)) < 0.01
+
+
 def test_a_year_may_start_on_any_day_and_a_leap_day_repeats_its_eve():
     weather = load(as_epw(made_up(start="2022-12-31 23:30")))[0]
     plain = hourly(weather, [(30, 180)])[0].reshape(365, 24)

@@ -123,6 +123,12 @@ def test_its_days_vary_no_less_than_measured_ones(shared):
     assert 1 < spread(weather_at(MADRID)[0]) / spread(weather_at(measured, RunContext())[0]) < 1.5
 
 
+def test_a_file_name_does_not_give_the_address_away():
+    files = MemoryFiles({"tmy_40.412_-3.708.json": as_pvgis_reply(made_up()).encode()})
+    weather, _notes = weather_at(MADRID.model_copy(update={"weather": "tmy_40.412_-3.708.json"}), RunContext(files))
+    assert str(weather.source) == "the file tmy_40.4…_-3.7….json"
+
+
 def test_the_time_zone_follows_the_place_unless_given():
     assert site_timezone(Site(latitude=28.1, longitude=-15.4)) == "Atlantic/Canary"
     assert site_timezone(Site(latitude=28.1, longitude=-15.4, timezone="UTC")) == "UTC"

@@ -26,7 +26,8 @@ def drawn(report):
 def test_the_example_reads_the_same_once_stored_and_in_both_languages(example):
     study, result = example
     report = KIND.report(study, result, {})
-    assert [section.key for section in report.sections][:6] == ["answer", "designs", "co2", "diesel", "year", "week"]
+    assert [section.key for section in report.sections][:5] == ["answer", "designs", "co2", "diesel", "year"]
+    assert [section.key for section in report.sections if section.private] == ["battery", "week"]
     assert f"{result.annual_cost_eur:,.0f} €" in report.headline
     assert sum(part.total_eur for part in result.costs) == pytest.approx(result.net_present_cost_eur)
     reopened = KIND.report(load_stored_study(dump_study(study)), load_result(*dump_result(result)), {})
@@ -47,7 +48,7 @@ def test_any_week_can_be_picked(example, picked, shown):
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ({"search": GIVEN, "generator": {"kw": 10, "fuel_eur_litre": 0}}, "A system of a 10 kW generator costs"),
+        ({"search": GIVEN, "generator": {"kw": 10, "fuel_eur_litre": 0}}, "A system with a generator of 10 kW costs"),
         ({"search": GIVEN, "pv": {"kwp": 5}}, "of the load unserved"),
         ({"search": {"model": "scenarios"}, "scenarios": [{"name": "Nothing"}]}, "no equipment"),
         ({"generator": {"kw": 0}, "battery": {"kwh": 500}}, "0 L of diesel"),
