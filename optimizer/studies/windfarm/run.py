@@ -1,0 +1,113 @@
+"""Answering a wind farm study."""
+
+import time
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from optimizer.context import RunContext
+from optimizer.notes import Notes
+from optimizer.studies.windfarm.designs import Finalist, benchmark_design, own_design, site_plan
+from optimizer.studies.windfarm.layout import Layout
+from optimizer.studies.windfarm.result import Design, RiskComparison, SearchRecord, WindfarmResult
+from optimizer.studies.windfarm.search.campaign import Findings, find_layouts
+from optimizer.studies.windfarm.sites.given import breach
+from optimizer.studies.windfarm.sites.loading import load_farm
+from optimizer.studies.windfarm.sites.own import OwnFarm
+from optimizer.studies.windfarm.sites.windflo import WindfloFarm, cost_of_energy
+from optimizer.studies.windfarm.study import WindfarmStudy
+from optimizer.text import _
+
+
+def run_windfarm(study: WindfarmStudy, context: RunContext) -> WindfarmResult:
+    started, notes = time.perf_counter(), Notes()
+    context.progress(0.0, _("Reading the site"))
+    farm, given = load_farm(study, context.files, notes)
+    findings = Findings([given]) if given else find_layouts(study, farm, context, notes)
+    layouts = [given] if given else [layout.north_to_south() for layout in findings.finalists]
+    if not given and (problem := next(filter(None, (breach(farm, layout) for layout in layouts)), None)):
+        raise RuntimeError(f"The search returned a layout that is not feasible: {problem}")
+    if isinstance(farm, OwnFarm):
+        fields = _own_fields(study, farm, layouts, context, notes)
+        findings.evaluations += len(layouts)
+    else:
+        fields = dict(benchmark_design(farm, layouts[0])) | (
+            _scores(farm, layouts[0]) if isinstance(farm, WindfloFarm) else {}
+        )
+    search = SearchRecord(
+        model=study.search.model,
+        evaluations=max(findings.evaluations, 1),
+        seconds=time.perf_counter() - started,
+        convergence=findings.convergence,
+    )
+    result = WindfarmResult(
+        **fields, site=site_plan(farm), search=search, warnings=notes.warnings, assumptions=notes.assumptions
+    )
+    result.tables = _tables(result)
+    context.progress(1.0, _("Scoring the best layouts"))
+    return result
+
+
+def _scores(farm: WindfloFarm, layout: Layout) -> dict[str, float]:
+    energy = float(farm.energies(layout.xy).sum())
+    ratio = energy / (len(layout) * farm.wake_free_energy)
+    return {"cost_of_energy": cost_of_energy(len(layout), energy), "wake_free_ratio": ratio}
+
+
+def _own_fields(
+    study: WindfarmStudy, farm: OwnFarm, layouts: list[Layout], context: RunContext, notes: Notes
+) -> dict[str, Any]:
+    """Both criteria choose among the finalists of both searches, so neither can lose on its own measure."""
+    finalists, risk = [], study.risk
+    for layout in layouts:
+        context.progress(0.99, _("Scoring the best layouts"))
+        finalists.append(Finalist.of(farm, layout))
+    highest_npv_eur = max(finalist.npvs_eur.max() for finalist in finalists)
+
+    def best_for(judge: OwnFarm) -> Design:
+        return own_design(farm, max(finalists, key=lambda one: judge.worth_eur(one.npvs_eur)), risk, highest_npv_eur)
+
+    neutral, averse = best_for(farm), best_for(replace(farm, tolerance_eur=risk.tolerance_eur))
+    chosen = neutral if risk.criterion == "expected-npv" else averse
+    _warn_about(chosen, study, notes)
+    if study.search.model == "given":
+        return dict(chosen)
+    comparison = RiskComparison(
+        criterion=risk.criterion, tolerance_eur=risk.tolerance_eur, neutral=neutral, averse=averse
+    )
+    return {**dict(chosen), "risk": comparison}
+
+
+def _warn_about(design: Design, study: WindfarmStudy, notes: Notes) -> None:
+    assert design.money
+    least_eur = study.risk.least_npv_eur
+    if design.money.npv_eur < 0:
+        notes.warn(_("This farm is expected to lose money. At these prices it is better to build nothing."))
+    elif (
+        design.money.npv_eur if study.risk.criterion == "expected-npv" else design.money.certainty_equivalent_eur
+    ) < least_eur:
+        notes.warn(
+            _("By your criterion, this farm is worth less than the {least:,.0f} € that you accept.", least=least_eur)
+        )
+    elif study.search.model != "given" and study.site.min_turbines < len(design.turbines) == study.site.max_turbines:
+        notes.warn(_("The layout has the most turbines that the study allows. More may pay better."))
+
+
+def _tables(result: WindfarmResult) -> dict[str, pd.DataFrame]:
+    tables = {"turbines": _turbine_table(result)}
+    if result.risk:
+        tables |= {
+            "turbines-neutral": _turbine_table(result.risk.neutral),
+            "turbines-averse": _turbine_table(result.risk.averse),
+        }
+    if result.money:
+        tables["scenarios"] = pd.DataFrame([scenario.model_dump() for scenario in result.money.scenarios])
+    return tables
+
+
+def _turbine_table(design: Design) -> pd.DataFrame:
+    rows = [
+        {"number": number, **turbine.model_dump(exclude_none=True)} for number, turbine in enumerate(design.turbines, 1)
+    ]
+    return pd.DataFrame(rows)

@@ -1,0 +1,98 @@
+"""A study's searches as steps, and the way in which any process rebuilds them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, cast
+
+import numpy as np
+
+from optimizer.evolution.breeder import Breeder
+from optimizer.evolution.budget import Budget
+from optimizer.evolution.crew import Crew
+from optimizer.evolution.genetics import Model
+from optimizer.evolution.models import evolve
+from optimizer.evolution.problems import IntegerProblem, Problem
+from optimizer.evolution.steps import Execute, Job, Json, Step
+from optimizer.files import Files
+from optimizer.notes import Notes
+from optimizer.studies.windfarm.farm import Farm
+from optimizer.studies.windfarm.layout import Layout
+from optimizer.studies.windfarm.search.descent import descend
+from optimizer.studies.windfarm.search.explorer import explore
+from optimizer.studies.windfarm.search.free import search_freely
+from optimizer.studies.windfarm.search.genetic import LayoutProblem
+from optimizer.studies.windfarm.search.lattice import lattice_layout
+from optimizer.studies.windfarm.sites.loading import load_farm
+from optimizer.studies.windfarm.sites.own import OwnFarm
+from optimizer.studies.windfarm.sites.windflo import WindfloFarm
+from optimizer.studies.windfarm.sites.windflo_grid import WindfloGrid
+from optimizer.studies.windfarm.study import Search, WindfarmStudy
+
+
+@dataclass
+class Aim:
+    """One search: a farm with its cost, under the study's model."""
+
+    farm: Farm
+    search: Search
+
+    def find(self, crew: Crew, budget: Budget, starts: Sequence[Layout]) -> list[Layout]:
+        """The best layouts, best first."""
+        if self.search.model == "free":
+            return search_freely(self.farm, crew, budget, self.search.seed, self.search.max_seconds, starts)
+        decode: Callable[[Any], Layout] = self._grid.layout if self._grid else Layout.from_genes
+        by_cost = {individual.cost: individual for individual in evolve(self._breeder, crew, budget)}
+        return [decode(individual) for individual in by_cost.values()]
+
+    def execute(self, step: Step, time_is_up: Callable[[], bool]) -> Json:
+        if self.search.model == "free":
+            return explore(self.farm, self.search.seed, step, time_is_up)
+        return self._breeder.execute(step, time_is_up)
+
+    def compile(self, pulse: Callable[[], None]) -> None:
+        """Call each kernel on one turbine, so that compiling after an installation is not taken from the search."""
+        farm = self.farm
+        lone = farm.land.mended(Layout.of(farm.land.spots[:1]), farm.spacings_m)
+        farm.appraise(lone)
+        pulse()
+        if self.search.model == "free":
+            lattice_layout(farm, np.zeros(8))
+            pulse()
+            if sketch := farm.sketch(lone):
+                descend(sketch, farm.land.fence, lone.xy, lone.variants, farm.spacings_m[:1], 0.0, 1.0, 1.0, 1)
+
+    @cached_property
+    def _grid(self) -> WindfloGrid | None:
+        return WindfloGrid(self.farm) if isinstance(self.farm, WindfloFarm) else None
+
+    @cached_property
+    def _breeder(self) -> Breeder:
+        genetics = self.search.genetics
+        problem: Problem = LayoutProblem(self.farm, genetics)
+        if self._grid:
+            problem = IntegerProblem([2] * len(self._grid.cells), self._grid.costs, genetics)
+        return Breeder(problem, genetics, cast(Model, self.search.model), self.search.seed)
+
+
+def aims_of(study: WindfarmStudy, farm: Farm) -> dict[str, Aim]:
+    """By the name that starts their steps' keys."""
+    aims = {"neutral": Aim(farm, study.search)}
+    if isinstance(farm, OwnFarm) and len(farm.economy.probabilities) > 1:
+        aims["utility"] = Aim(replace(farm, tolerance_eur=study.risk.tolerance_eur), study.search)
+    return aims
+
+
+def executor(aims: dict[str, Aim]) -> Execute:
+    return lambda step, time_is_up: aims[step.key.partition("/")[0]].execute(step, time_is_up)
+
+
+def job_of(study: WindfarmStudy, until: float | None) -> Job:
+    return Job(
+        f"{__name__}:{rebuild.__name__}", study.model_dump(mode="json", exclude_unset=True, exclude={"name"}), until
+    )
+
+
+def rebuild(spec: Json, files: Files) -> Execute:
+    study = WindfarmStudy.model_validate(spec)
+    return executor(aims_of(study, load_farm(study, files, Notes())[0]))

@@ -1,0 +1,101 @@
+"""Running a study's searches one after another, within its limits."""
+
+import math
+import time
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from optimizer.context import RunContext
+from optimizer.errors import InputError
+from optimizer.evolution.budget import Budget
+from optimizer.evolution.crew import open_crew
+from optimizer.notes import Notes
+from optimizer.studies.windfarm.farm import SHORTFALL_COST, Farm
+from optimizer.studies.windfarm.layout import Layout
+from optimizer.studies.windfarm.result import Convergence
+from optimizer.studies.windfarm.search.aims import aims_of, executor, job_of
+from optimizer.studies.windfarm.study import WindfarmStudy
+from optimizer.text import Text, _
+
+_FINALISTS = 4
+_TRACE_POINTS = 200
+_SEARCH_SHARE = 0.98
+"""Of the progress bar and of the time limit. The rest is for scoring the finalists."""
+
+
+@dataclass
+class Findings:
+    finalists: list[Layout] = field(default_factory=list)
+    evaluations: int = 0
+    convergence: list[Convergence] = field(default_factory=list)
+
+
+def find_layouts(study: WindfarmStudy, farm: Farm, context: RunContext, notes: Notes) -> Findings:
+    """On an own site, evaluations are left over for scoring each finalist in full."""
+    if not farm.counts or farm.least_count > farm.land.most_turbines(farm.spacings_m.min()):
+        raise _no_room(study, farm, None)
+    aims, findings = aims_of(study, farm), Findings()
+    aims["neutral"].compile(lambda: context.progress(0.0, _("Preparing the search")))
+    allowed = _max_evaluations(study, notes)
+    each_keeps = _FINALISTS if study.site.kind == "own" and allowed >= 200 else 1
+    allowed -= each_keeps * len(aims) * (study.site.kind == "own")
+    whole = Budget(
+        deadline=min(context.deadline, time.monotonic() + _SEARCH_SHARE * (study.search.max_seconds or math.inf))
+    )
+    with open_crew(job_of(study, whole.until), executor(aims), context, whole.pulse, study.search.processes) as crew:
+        for number, (name, aim) in enumerate(aims.items()):
+            to_come, step = len(aims) - number, _step_name(study, name)
+            budget = Budget(
+                allowed if math.isinf(allowed) else (allowed - findings.evaluations) // to_come,
+                time.monotonic() + (whole.deadline - time.monotonic()) / to_come,
+                lambda share, done=number, step=step: context.progress(
+                    _SEARCH_SHARE * (done + share) / len(aims), step
+                ),  # type: ignore[misc]
+            )
+            layouts = aim.find(crew.part(name, budget.pulse), budget, findings.finalists)
+            findings.finalists += [layout for layout in layouts[:each_keeps] if len(layout) >= farm.least_count]
+            if not findings.finalists:
+                raise _no_room(study, farm, len(layouts[0]))
+            findings.evaluations += budget.evaluations
+            findings.convergence.append(_convergence(study, name, budget))
+            if budget.remaining >= 1 and whole.deadline == context.deadline:
+                notes.warn(_("The search ran out of time, so this is the best layout that it had found."))
+    return findings
+
+
+def _max_evaluations(study: WindfarmStudy, notes: Notes) -> float:
+    search = study.search
+    if search.max_evaluations or search.max_seconds:
+        return search.max_evaluations or math.inf
+    usual = 40_000 if search.model != "free" else 2000 if study.site.kind == "windflo" else 200_000
+    notes.assume(_("With no limit given, the search stops after {count:,d} evaluations.", count=usual))
+    return usual
+
+
+def _step_name(study: WindfarmStudy, aim: str) -> Text:
+    if aim == "utility":
+        return _("Searching for the best expected utility")
+    return _("Searching for the best expected NPV") if study.site.kind == "own" else _("Searching for the best layout")
+
+
+def _no_room(study: WindfarmStudy, farm: Farm, found: int | None) -> InputError:
+    key = "site.radius_m" if study.site.kind == "iea37" else "site.min_turbines"
+    values = {"count": farm.least_count, "spacing": farm.spacings_m.min(), "found": found}
+    if found is None:
+        problem = _("The site has no room for {count} turbines {spacing:,.0f} m apart. Ask for fewer.", **values)
+    else:
+        problem = _("The search found no room for {count} turbines {spacing:,.0f} m apart, only for {found}.", **values)
+    return InputError(problem, key)
+
+
+def _convergence(study: WindfarmStudy, aim: str, budget: Budget) -> Convergence:
+    trace = [point for point in [*budget.trace, (budget.evaluations, budget.trace[-1][1])] if point[1] < SHORTFALL_COST]
+    kept = [
+        trace[place] for place in np.unique(np.linspace(0, len(trace) - 1, min(len(trace), _TRACE_POINTS)).astype(int))
+    ]
+    best_by_count = dict(kept)
+    of_own_site = "npv_eur" if aim == "neutral" else "certainty_equivalent_eur"
+    objective = {"iea37": "aep_mwh", "windflo": "cost_of_energy"}.get(study.site.kind, of_own_site)
+    best = [cost if study.site.kind == "windflo" else -cost for cost in best_by_count.values()]
+    return Convergence.model_validate({"objective": objective, "evaluations": list(best_by_count), "best": best})

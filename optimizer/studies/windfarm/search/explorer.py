@@ -1,0 +1,138 @@
+"""The worker's side of the default search: steps that scout lattices, and steps that refine a layout."""
+
+import random
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from optimizer.evolution.steps import Json, Step
+from optimizer.studies.windfarm.farm import Appraisal, Farm, cost_of
+from optimizer.studies.windfarm.layout import Floats, Layout
+from optimizer.studies.windfarm.search import moves
+from optimizer.studies.windfarm.search.descent import descend
+from optimizer.studies.windfarm.search.lattice import lattice_layout, niche, random_genes, varied_genes
+
+LATTICES_KEPT = 12
+_LATTICES_PER_START = 300
+_DESCENTS_PER_START = 3
+
+
+@dataclass(frozen=True)
+class _Descent:
+    stiffness: float
+    tolerance: float
+    max_evaluations: int
+
+
+_ROUGH = _Descent(4.0, 1e-4, 120)
+_FINE = _Descent(300.0, 1e-8, 120)
+
+
+@dataclass(frozen=True)
+class _Scored:
+    cost: float
+    layout: Layout
+    appraisal: Appraisal
+
+
+def explore(farm: Farm, seed: int, step: Step, time_is_up: Callable[[], bool]) -> Json:
+    """Execute one step. The output has the evaluations spent, the best layout and the best lattices."""
+    payload, generator = step.payload, np.random.default_rng(random.Random(f"{seed}/{step.key}").getrandbits(128))
+    explorer = _Explorer(farm, generator, payload["evaluations"], time_is_up)
+    if payload["task"] == "scout":
+        explorer.scout(payload["lattices"], payload["polish"])
+    else:
+        explorer.refine(Layout.from_genes(payload["layout"]))
+    best = explorer.best
+    assert best is not None
+    return {"evaluations": explorer.spent, "cost": best.cost, "layout": best.layout.genes(), "lattices": explorer.found}
+
+
+def best_lattices(lattices: list[list], count: int = LATTICES_KEPT) -> list[list]:
+    """Of rows of cost, niche and genes, the best of each of the best niches."""
+    ranked: dict[str, list] = {}
+    for lattice in sorted(lattices):
+        ranked.setdefault(lattice[1], lattice)
+    return list(ranked.values())[:count]
+
+
+class _Explorer:
+    """Spends one step's evaluations. It always makes the first, so that every step has an answer."""
+
+    def __init__(self, farm: Farm, generator: np.random.Generator, allowed: int, time_is_up: Callable[[], bool]):
+        self.farm, self.generator, self.allowed, self.time_is_up = farm, generator, allowed, time_is_up
+        self.spent = 0
+        self.best: _Scored | None = None
+        self.found: list[list] = []
+
+    def scout(self, parents: list[list], polish: bool) -> None:
+        """Evolve lattices, from these or from chance. With `polish`, free the best of their rows, and start again."""
+        if not polish:
+            self.found = self._evolve(parents, self.allowed, 0 if parents else self.allowed)
+            return
+        reserve = min(_FINE.max_evaluations, self.allowed // 10)
+        while self._may_go_on(reserve):
+            count = max(1, int(min(_LATTICES_PER_START, self.allowed / 2) * self.generator.uniform(0.2, 1)))
+            for _cost, _niche, genes in self._evolve([], count, count * 2 // 3)[:_DESCENTS_PER_START]:
+                if self._may_go_on(reserve):
+                    self._polish(lattice_layout(self.farm, np.array(genes)), _ROUGH)
+        self._finish()
+
+    def refine(self, start: Layout) -> None:
+        """Basin hopping: disturb the layout, slide it to the nearest optimum, and move there unless it is much worse."""
+        here, sketch = self._score(start), self.farm.sketch(start)
+        choices: list[moves.Move] = [moves.relocate, moves.relocate, *moves.of_makeup(self.farm)]
+        choices += [moves.relocate, moves.stir, moves.shake] if sketch else [moves.nudge]
+        heat = sketch.unit_cost * 10 ** self.generator.uniform(-3, -1.3) if sketch else 0.0
+        while self._may_go_on(min(_FINE.max_evaluations, self.allowed // 10) if sketch else 0):
+            drawn = self.generator.integers(len(here.layout), size=3)
+            weak = int(drawn[np.argmin(here.appraisal.merits[drawn])])
+            moved = choices[self.generator.integers(len(choices))](self.farm, here.layout, weak, self.generator)
+            there = self._polish(moved, _ROUGH, blur=self.generator.uniform(0.2, 1) * (self.generator.random() < 0.15))
+            if there.cost < here.cost + heat * self.generator.exponential():
+                here = there
+        self._finish()
+
+    def _may_go_on(self, reserve: int = 0) -> bool:
+        return not self.spent or (self.spent + reserve < self.allowed and not self.time_is_up())
+
+    def _finish(self) -> None:
+        if self.best and self._may_go_on():
+            self._polish(self.best.layout, _FINE)
+
+    def _score(self, layout: Layout) -> _Scored:
+        appraisal = self.farm.appraise(layout)
+        scored = _Scored(cost_of(self.farm, layout, appraisal), layout, appraisal)
+        self.spent += 1
+        if self.best is None or scored.cost < self.best.cost:
+            self.best = scored
+        return scored
+
+    def _evolve(self, parents: list[list], count: int, by_chance: int) -> list[list]:
+        lattices, sector_deg = list(parents), self.farm.sector_deg
+        for number in range(count):
+            if not self._may_go_on():
+                break
+            genes = random_genes(sector_deg, self.generator) if number < max(by_chance, not parents) else None
+            if genes is None:
+                lattices = best_lattices(lattices, len(parents) or LATTICES_KEPT)
+                genes = varied_genes(self._parent(lattices), sector_deg, self.generator)
+            scored = self._score(lattice_layout(self.farm, genes))
+            lattices.append([scored.cost, niche(genes, len(scored.layout), sector_deg), genes.tolist()])
+        return best_lattices(lattices)
+
+    def _parent(self, ranked: list[list]) -> Floats:
+        return np.array(ranked[int(self.generator.random() ** 1.5 * len(ranked))][2])
+
+    def _polish(self, layout: Layout, descent: _Descent, blur: float = 0.0) -> _Scored:
+        """With blur, it first descends among widened wakes, which hide the smaller hills."""
+        layout, land = moves.filled(self.farm, layout, self.generator), self.farm.land
+        xy, spacings_m = layout.xy, self.farm.spacings_m[layout.variants]
+        if sketch := self.farm.sketch(layout):
+            for width in (blur, 0.0) if blur else (0.0,):
+                if (limit := min(descent.max_evaluations, self.allowed - self.spent - 1)) > 1:
+                    settings = (width, descent.stiffness, descent.tolerance, limit)
+                    xy, spent = descend(sketch, land.fence, xy, layout.variants, spacings_m, *settings)
+                    self.spent += spent
+        return self._score(land.mended(Layout(xy, layout.variants), self.farm.spacings_m))

@@ -1,0 +1,92 @@
+"""The coordinator's side of the default search.
+
+Each step is planned from the outputs of all but the last few before it, taken in order. So workers never wait for a
+round to end, and the result does not depend on how many there are.
+"""
+
+import math
+import random
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from optimizer.evolution.budget import Budget
+from optimizer.evolution.crew import Crew
+from optimizer.evolution.steps import Json
+from optimizer.studies.windfarm.farm import Farm
+from optimizer.studies.windfarm.layout import Layout
+from optimizer.studies.windfarm.search.explorer import LATTICES_KEPT, best_lattices
+
+STEPS_AT_ONCE = 8
+_STEP_SECONDS = 0.5
+_LAYOUTS_KEPT = 12
+_LATTICES_BY_CHANCE = 350
+
+
+@dataclass
+class _Planner:
+    farm: Farm
+    chance: random.Random
+    unit_cost: float | None
+    """What one turbine is worth, if the farm has a sketch to descend."""
+    starts: list[Layout]
+    layouts: list[tuple[float, list]] = field(default_factory=list)
+    lattices: list[list] = field(default_factory=list)
+
+    def plan(self, share_done: float, promised: int) -> Json:
+        if self.starts:
+            return {"task": "refine", "layout": self.starts.pop(0).genes()}
+        if self.unit_cost is not None:
+            if not self.layouts or self.chance.random() < (1.0 if share_done < 0.25 else 0.3):
+                return {"task": "scout", "lattices": [], "polish": True}
+        elif share_done < 0.95 or not self.layouts:
+            is_early = promised < _LATTICES_BY_CHANCE and share_done < 0.2
+            parents = [] if is_early else self.lattices[: 1 + int(LATTICES_KEPT * (1 - share_done))]
+            return {"task": "scout", "lattices": parents, "polish": False}
+        rank = int(self.chance.random() ** 2 * len(self.layouts) * (1 - share_done**4))
+        return {"task": "refine", "layout": self.layouts[rank][1]}
+
+    def absorb(self, output: Json) -> None:
+        self.lattices = best_lattices(self.lattices + output["lattices"])
+        alike = 0.002 * (self.unit_cost or 0)
+        ranked, self.layouts = sorted([*self.layouts, (output["cost"], output["layout"])], key=lambda row: row[0]), []
+        for cost, genes in ranked[: _LAYOUTS_KEPT + 1]:
+            if not self.layouts or cost > self.layouts[-1][0] + alike:
+                self.layouts.append((cost, genes))
+
+
+def search_freely(
+    farm: Farm, crew: Crew, budget: Budget, seed: int, seconds: float | None, starts: Sequence[Layout] = ()
+) -> list[Layout]:
+    """The best layouts that differ, best first. `seconds` is the study's own limit, which shortens the steps."""
+    sketch = farm.sketch(Layout.of(farm.land.spots[:1]))
+    planner = _Planner(farm, random.Random(seed), sketch.unit_cost if sketch else None, list(starts))
+    step_size = _step_evaluations(farm, sketch is not None, budget.max_evaluations, seconds)
+    running: deque[tuple[str, int]] = deque()
+    promised, number = 0, 0
+    while True:
+        while (
+            len(running) < STEPS_AT_ONCE and promised < budget.max_evaluations and not (number and budget.out_of_time)
+        ):
+            share_done = budget.share_done if math.isinf(budget.max_evaluations) else promised / budget.max_evaluations
+            allowed = int(min(step_size, budget.max_evaluations - promised))
+            crew.submit({str(number): planner.plan(share_done, promised) | {"evaluations": allowed}})
+            running.append((str(number), allowed))
+            promised, number = promised + allowed, number + 1
+        if not running:
+            return [Layout.from_genes(genes) for _cost, genes in planner.layouts]
+        name, allowed = running.popleft()
+        output = crew.first_of([name])[name]
+        promised -= allowed - output["evaluations"]
+        planner.absorb(output)
+        budget.spend(output["evaluations"], output["cost"])
+
+
+def _step_evaluations(farm: Farm, has_sketch: bool, max_evaluations: float, seconds: float | None) -> int:
+    """From an estimate of the time, never a measurement, which would differ from run to run."""
+    pairs = farm.counts[-1] ** 2 * 180 / farm.sector_deg
+    evaluation_seconds = 2e-5 + 1e-9 * pairs if has_sketch else 5e-4 + 4e-10 * pairs
+    by_time = min(_STEP_SECONDS, (seconds or math.inf) / 40) / evaluation_seconds
+    if has_sketch:  # long enough for a few descents
+        return int(max(200, min(by_time, max_evaluations / 50)))
+    return int(max(10, min(by_time, max_evaluations / 120, 100)))

@@ -1,0 +1,148 @@
+"""Layouts on a lattice, described by a few genes between 0 and 1, and the variation of those genes.
+
+Three genes are the bearings of the sides of the lattice's triangles. Whether a row of turbines escapes the wakes
+depends on its bearing alone, so these can be improved one at a time.
+"""
+
+import cmath
+import math
+from bisect import bisect_right
+
+import numpy as np
+from numba import njit
+
+from optimizer.studies.windfarm.farm import Farm
+from optimizer.studies.windfarm.land import MARGIN_M, Fence, nearest_allowed
+from optimizer.studies.windfarm.layout import Floats, Layout
+
+DENSITY, OVERHANG, VARIANT, ALONG, ACROSS = range(5)
+BEARINGS = slice(5, 8)
+"""In half turns. These and the two offsets wrap round; the other genes stop at 0 and 1."""
+_STEP_SIZES = np.array([0.5, 3, 3, 3, 3, 0.15, 0.15, 0.15])
+_MAX_STRETCH = 20.0
+_MAX_POINTS_ACROSS = 400
+_SHIFTS = 12
+
+
+def random_genes(sector_deg: float, generator: np.random.Generator) -> Floats:
+    """Most have near-equal sides, which pack best, all placed alike among the wind's sectors."""
+    genes, sector = generator.random(8), sector_deg / 180
+    genes[DENSITY] = min(1.0, 1.1 * genes[DENSITY] ** 0.5)
+    if generator.random() < 0.75:
+        turns = np.arange(3) / 3 + generator.choice([0, 0.05]) * generator.normal(size=3)
+        genes[BEARINGS] = (generator.random() + np.round(turns / sector) * sector) % 1
+    return genes
+
+
+def varied_genes(genes: Floats, sector_deg: float, generator: np.random.Generator) -> Floats:
+    """Small steps of many sizes, or a turn or reflection that keeps a side's place among the wind's sectors."""
+    varied, sector = genes.copy(), sector_deg / 180
+    bearings, side, move = varied[BEARINGS], generator.integers(3), generator.random()
+    step = generator.normal(size=8) * _STEP_SIZES * 10 ** generator.uniform(-1.8, -0.6)
+    if move < 0.15:
+        bearings[:] = generator.choice([-1, 1]) * bearings + generator.integers(round(1 / sector) + 1) * sector
+    elif move < 0.2:
+        bearings[side] += generator.choice([-1, 1]) * sector
+    elif move < 0.35:
+        bearings[side] = round(2 * bearings[side] / sector + generator.uniform(-0.7, 0.7)) * sector - bearings[side]
+    elif move < 0.55:
+        bearings += step[-1]
+    elif move < 0.75:
+        bearings[side] += step[-1]
+    else:
+        varied[: BEARINGS.start] += step[: BEARINGS.start]
+    if generator.random() < 0.25:
+        varied[DENSITY] *= 1 + 0.08 * generator.normal()
+    varied[ALONG:] %= 1
+    return varied.clip(0, 1)
+
+
+def niche(genes: Floats, count: int, sector_deg: float) -> str:
+    """Lattices in one niche are too alike to be worth keeping side by side."""
+    return str([count, *sorted((genes[BEARINGS] * 360 / max(sector_deg, 15)).astype(int).tolist())])
+
+
+def lattice_layout(farm: Farm, genes: Floats) -> Layout:
+    """A feasible layout with one of the farm's counts, unless this lattice cannot hold the least of them."""
+    variant = min(int(genes[VARIANT] * len(farm.spacings_m)), len(farm.spacings_m) - 1)
+    spacing_m, counts, bounds = farm.spacings_m[variant] + 2 * MARGIN_M, farm.counts, farm.land.bounds
+    lattice = (farm.land.fence, bounds, genes.copy(), _basis(*(math.pi * genes[BEARINGS])), spacing_m)
+    xy = _points(lattice, spacing_m / math.sqrt(max(genes[DENSITY], 1e-4)))
+    if len(xy) > counts[-1] and farm.pays_for_links and genes[OVERHANG] < 0.5:  # a huddle, on a roomy plot
+        centre = bounds[0] + (bounds[1] - bounds[0]) * genes[[ALONG, ACROSS]]
+        return Layout.of(_by_distance(xy, centre)[: counts[-1]], variant)
+    nearest = min(counts[max(bisect_right(counts, len(xy)) - 1, 0) :][:2], key=lambda count: abs(count - len(xy)))
+    if nearest > len(xy) or len(xy) > counts[-1]:
+        xy = _fitted(lattice, nearest)
+    if fitting := bisect_right(counts, len(xy)):
+        xy = _by_distance(xy, xy.mean(axis=0))[-counts[fitting - 1] :]  # those in the middle are the most shaded
+    return Layout.of(xy if len(xy) else farm.land.spots[:1], variant)
+
+
+def _by_distance(xy: Floats, centre: Floats) -> Floats:
+    return xy[np.argsort(((xy - centre) ** 2).sum(axis=1), kind="stable")]
+
+
+def _basis(first_rad: float, second_rad: float, third_rad: float) -> tuple[float, float, float]:
+    """The rows' bearing, and the shift and gap from one row to the next, as shares of the distance along a row."""
+    row = cmath.rect(math.sin(third_rad - second_rad), first_rad)  # the lengths follow from the law of sines
+    step = cmath.rect(math.sin(third_rad - first_rad), second_rad)
+    if abs((row.conjugate() * step).imag) < 1e-6:  # two bearings agree, so there is no triangle
+        return first_rad, 0.0, _MAX_STRETCH
+    while abs(step := step - round((step / row).real) * row) < abs(row):  # Gauss's reduction to the shortest sides
+        row, step = step, row
+    shape = step / row if (step / row).imag > 0 else -step / row
+    return cmath.phase(row), shape.real, min(shape.imag, _MAX_STRETCH)
+
+
+@njit(cache=True, nogil=True)
+def _fitted(lattice: tuple, count: int) -> Floats:
+    """The points at the widest pitch that bisection finds to hold so many, or else at the one that holds most."""
+    _, bounds, genes, _, narrow = lattice
+    for _ in range(_SHIFTS):  # on a crowded site, it takes a lucky shift to make room for the last few
+        if len(_points(lattice, narrow)) >= count:
+            break
+        genes[OVERHANG], genes[ALONG], genes[ACROSS] = 1.0, (genes[ALONG] + 0.755) % 1, (genes[ACROSS] + 0.57) % 1
+    wide = max(math.hypot(bounds[1, 0] - bounds[0, 0], bounds[1, 1] - bounds[0, 1]), narrow)
+    best = np.zeros((0, 2))
+    for _ in range(12):
+        pitch_m = math.sqrt(narrow * wide)
+        points = _points(lattice, pitch_m)
+        if len(points) >= min(count, len(best)):
+            best = points
+        narrow, wide = (pitch_m, wide) if len(points) >= count else (narrow, pitch_m)
+    return best
+
+
+@njit(cache=True)
+def _points(lattice: tuple, pitch_m: float) -> Floats:
+    """The lattice's allowed points, then those that overhang, each moved onto the edge if it finds room there."""
+    fence, bounds, genes, (bearing_rad, shear, gap), spacing_m = lattice
+    west, south, east, north = bounds[0, 0], bounds[0, 1], bounds[1, 0], bounds[1, 1]
+    diagonal_m, cos, sin = math.hypot(east - west, north - south), math.cos(bearing_rad), math.sin(bearing_rad)
+    pitch_m = max(pitch_m, diagonal_m / _MAX_POINTS_ACROSS)
+    overhang_m = pitch_m * genes[OVERHANG]
+    rows, columns = int((diagonal_m / 2 + overhang_m) / (gap * pitch_m)) + 1, int(diagonal_m / 2 / pitch_m) + 2
+    points = np.empty(((2 * rows + 1) * (2 * columns + 1), 2))
+    inside, outside = 0, len(points)  # the two kinds fill it from its two ends
+    for row in range(-rows, rows + 1):
+        across, shift = (row + genes[ACROSS]) * gap * pitch_m, (row * shear + genes[ALONG]) % 1
+        for column in range(-columns, columns + 1):
+            along = (column + shift) * pitch_m
+            x, y = (west + east) / 2 + along * cos - across * sin, (south + north) / 2 + along * sin + across * cos
+            if max(west - x, x - east, south - y, y - north) <= overhang_m:
+                allowed_x, allowed_y = nearest_allowed(fence, x, y)
+                if allowed_x == x and allowed_y == y:
+                    points[inside, 0], points[inside, 1] = x, y
+                    inside += 1
+                elif (allowed_x - x) ** 2 + (allowed_y - y) ** 2 <= overhang_m**2:
+                    outside -= 1
+                    points[outside, 0], points[outside, 1] = allowed_x, allowed_y
+    for candidate in range(outside, len(points)):
+        x, y, crowding = points[candidate, 0], points[candidate, 1], 0
+        for other in range(inside):
+            crowding += (points[other, 0] - x) ** 2 + (points[other, 1] - y) ** 2 < spacing_m**2
+        if not crowding:
+            points[inside, 0], points[inside, 1] = x, y
+            inside += 1
+    return points[:inside]

@@ -1,0 +1,77 @@
+"""Random changes to a layout. They may break its limits, which `Land.mended` then restores."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.random import Generator
+
+from optimizer.studies.windfarm.farm import Farm
+from optimizer.studies.windfarm.layout import Floats, Layout
+
+Move = Callable[[Farm, Layout, int, Generator], Layout]
+"""Changes the layout at, or round, the turbine with this number."""
+
+
+def open_spot(farm: Farm, xy: Floats, generator: Generator, tries: int) -> Floats:
+    """Of some allowed places, the one furthest from any turbine. Beyond two spacings, further is no better."""
+    spots = farm.land.spots[generator.integers(len(farm.land.spots), size=tries)]
+    room_m = np.sqrt(((spots[:, None] - xy) ** 2).sum(axis=2).min(axis=1))
+    enough_m = 2 * farm.spacings_m.max() if farm.pays_for_links else np.inf
+    return spots[np.argmin(np.abs(room_m - min(enough_m, room_m.max())))]
+
+
+def relocate(farm: Farm, layout: Layout, turbine: int, generator: Generator) -> Layout:
+    xy = layout.xy.copy()
+    xy[turbine] = open_spot(farm, xy, generator, int(2 ** generator.uniform(2, 6)))
+    return Layout(xy, layout.variants)
+
+
+def nudge(farm: Farm, layout: Layout, turbine: int, generator: Generator) -> Layout:
+    xy = layout.xy.copy()
+    xy[turbine] += generator.normal(size=2) * farm.spacings_m.min() * 10 ** generator.uniform(-1.5, 0)
+    return Layout(xy, layout.variants)
+
+
+def stir(farm: Farm, layout: Layout, turbine: int, generator: Generator) -> Layout:
+    """Scatter a turbine and its nearest neighbours."""
+    xy = layout.xy.copy()
+    near = np.argsort(((xy - xy[turbine]) ** 2).sum(axis=1))[: generator.integers(1, 7)]
+    xy[near] += generator.normal(size=(len(near), 2)) * farm.spacings_m.min()
+    return Layout(xy, layout.variants)
+
+
+def shake(farm: Farm, layout: Layout, turbine: int, generator: Generator) -> Layout:
+    spread_m = farm.spacings_m.min() * generator.uniform(0.1, 0.6)
+    return Layout(layout.xy + generator.normal(size=layout.xy.shape) * spread_m, layout.variants)
+
+
+def add(farm: Farm, layout: Layout, turbine: int, generator: Generator) -> Layout:
+    if len(layout) >= farm.counts[-1]:
+        return relocate(farm, layout, turbine, generator)
+    return layout.plus(open_spot(farm, layout.xy, generator, 30), layout.variants[turbine])
+
+
+def remove(farm: Farm, layout: Layout, turbine: int, generator: Generator) -> Layout:
+    if len(layout) <= farm.least_count:
+        return relocate(farm, layout, turbine, generator)
+    return layout.take(np.arange(len(layout)) != turbine)
+
+
+def exchange(farm: Farm, layout: Layout, turbine: int, generator: Generator) -> Layout:
+    """Give a turbine, or now and then all of them, another type or hub height."""
+    variants, choices = layout.variants.copy(), len(farm.spacings_m)
+    other = (variants[turbine] + generator.integers(1, choices)) % choices
+    variants[slice(None) if generator.random() < 0.15 else turbine] = other
+    return Layout(layout.xy, variants)
+
+
+def of_makeup(farm: Farm) -> list[Move]:
+    """The moves that change which turbines there are, as far as this farm allows."""
+    return [add, remove] * (len(farm.counts) > 1) + [exchange] * (len(farm.spacings_m) > 1)
+
+
+def filled(farm: Farm, layout: Layout, generator: Generator) -> Layout:
+    """With at least the farm's least count, though the turbines that are added may be too close."""
+    while len(layout) < farm.least_count:
+        layout = layout.plus(open_spot(farm, layout.xy, generator, 30), int(np.argmin(farm.spacings_m)))
+    return layout

@@ -1,0 +1,106 @@
+"""The energy of layouts on an own site, in each wind scenario: in full for results, and sketched for the search."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from optimizer.studies.windfarm import sketch
+from optimizer.studies.windfarm.layout import Floats, Layout
+from optimizer.studies.windfarm.sites import flow
+from optimizer.studies.windfarm.sites.catalogue import Variant
+from optimizer.studies.windfarm.sites.climate import SPEEDS_MS, Climate
+from optimizer.studies.windfarm.sites.curves import GRID_MS, STANDARD_DENSITY_KG_M3
+from optimizer.studies.windfarm.study.money import WindScenario
+from optimizer.studies.windfarm.study.wind import Wakes, Wind
+
+FULL_DIRECTIONS = 360
+SKETCH_DIRECTIONS = 72
+_EXPANSIONS = {"gaussian": 0.0324555, "jensen": 0.075}
+_MWH_PER_KW = 8.76
+
+
+@dataclass(frozen=True, eq=False)
+class EnergyModel:
+    """Energies are MWh a year, net of `losses`, as [wind scenario, turbine]."""
+
+    climate: Climate
+    wind: Wind
+    wakes: Wakes
+    variants: Sequence[Variant]
+    scenarios: Sequence[WindScenario]
+    losses: float
+
+    @property
+    def expansion(self) -> float:
+        return self.wakes.expansion or _EXPANSIONS[self.wakes.model]
+
+    def in_full(self, layout: Layout) -> Floats:
+        energies, hours = np.zeros((len(self.scenarios), len(layout))), self._weights(FULL_DIRECTIONS)
+        wake = (self.wakes.model == "gaussian", self.expansion)
+        for direction in np.flatnonzero(hours.any(axis=(0, 2))):
+            from_deg = direction * 360 / FULL_DIRECTIONS
+            energies += (
+                hours[:, direction] @ flow.powers_kw(self.machines, layout.xy, layout.variants, from_deg, *wake).T
+            )
+        return energies
+
+    def sketched(self, layout: Layout) -> Floats:
+        squares = sketch.squared_deficits(self.sketch_wakes, layout.xy, layout.variants)
+        return np.array([sketch.look_up(table, squares, layout.variants)[0] for table in self.sketch_tables])
+
+    @cached_property
+    def wake_free(self) -> Floats:
+        """[wind scenario, variant]."""
+        return self._weights(1)[:, 0] @ self._powers_kw(np.zeros(1))[:, :, 0].T
+
+    @cached_property
+    def machines(self) -> flow.Machines:
+        heights_m = np.array([variant.hub_height_m for variant in self.variants], dtype=float)
+        thinness = (self.wind.air_density_kg_m3 / STANDARD_DENSITY_KG_M3) ** (1 / 3)  # as in IEC 61400-12-1
+        return flow.Machines(
+            np.array([variant.diameter_m for variant in self.variants], dtype=float),
+            heights_m,
+            np.outer(thinness * (heights_m / self.wind.height_m) ** self.wind.shear_exponent, SPEEDS_MS),
+            np.array([variant.curves.power_kw for variant in self.variants]),
+            np.array([variant.curves.thrust for variant in self.variants]),
+        )
+
+    @cached_property
+    def sketch_tables(self) -> Floats:
+        """For each wind scenario, the splines of each variant's energy."""
+        energies = self._weights(SKETCH_DIRECTIONS)[:, None] @ self._powers_kw(sketch.KNOTS)
+        return sketch.splines(energies, _sketch_directions_deg())
+
+    @cached_property
+    def sketch_wakes(self) -> sketch.Wakes:
+        is_gaussian, rotors = self.wakes.model == "gaussian", []
+        for variant, thrust in zip(self.variants, self._typical_thrusts(), strict=True):
+            diameter_m, radius_m = variant.diameter_m, variant.diameter_m / 2
+            gaussian = (flow.first_sigma_diameters(thrust) * diameter_m, thrust * diameter_m**2 / 8)
+            jensen = (radius_m, (1 - math.sqrt(1 - thrust)) * radius_m**2)
+            rotors.append([variant.hub_height_m, *(gaussian if is_gaussian else jensen), 1.1 * radius_m])
+        return sketch.Wakes(sketch.fold(_sketch_directions_deg())[0], is_gaussian, self.expansion, np.array(rotors))
+
+    def _typical_thrusts(self) -> list[float]:
+        """Each variant's thrust coefficient, averaged over the speeds by how much energy a wake takes at each."""
+        powers_kw = self._powers_kw(np.array([0, 0.1]))
+        stakes = self.climate.probabilities(1)[0] * (powers_kw[..., 0] - powers_kw[..., 1]).clip(0) + 1e-12
+        rows = zip(self.machines.free_speeds_ms, self.machines.thrust, stakes, strict=True)
+        return [np.average(np.interp(0.95 * speeds, GRID_MS, thrust), weights=stake) for speeds, thrust, stake in rows]
+
+    def _weights(self, directions: int) -> Floats:
+        """[wind scenario, direction, speed bin]: the MWh a year that one kW there gives."""
+        shares = [self.climate.probabilities(directions, one.speed_factor, one.turn_deg) for one in self.scenarios]
+        return np.array(shares) * _MWH_PER_KW * (1 - self.losses)
+
+    def _powers_kw(self, deficits: Floats) -> Floats:
+        """[variant, speed bin, deficit]."""
+        rows = zip(self.machines.free_speeds_ms, self.machines.power_kw, strict=True)
+        return np.array([np.interp(np.outer(speeds, 1 - deficits), GRID_MS, curve) for speeds, curve in rows])
+
+
+def _sketch_directions_deg() -> Floats:
+    return np.arange(SKETCH_DIRECTIONS) * 360 / SKETCH_DIRECTIONS

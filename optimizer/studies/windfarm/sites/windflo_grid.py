@@ -1,0 +1,79 @@
+"""The thesis's encoding of a WindFLO layout: one bit for each point of a square grid."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numba import njit
+
+from optimizer.evolution.individuals import Individual
+from optimizer.studies.windfarm.layout import Floats, Integers, Layout
+from optimizer.studies.windfarm.sites import windflo
+from optimizer.studies.windfarm.sites.windflo import AXES, SECTORS, WindfloFarm, squared_deficit
+
+PITCH_M = 8.01 * windflo.RADIUS_M
+_ONE = 2.0**50
+"""Squared deficits are whole multiples of 1 / this, so that their sums do not depend on the order of the changes."""
+_INTERVALS = 4096
+_EMPTY_COST = 1.0
+
+
+class WindfloGrid:
+    """Scores a string of bits by changing only the wakes of the bits that differ from the last string's.
+
+    Energy is read from a table, which gives the evaluator's cost to about eight digits.
+    """
+
+    def __init__(self, farm: WindfloFarm) -> None:
+        columns, rows = int(farm.width_m / PITCH_M) + 1, int(farm.height_m / PITCH_M) + 1
+        cells = np.indices((columns, rows)).reshape(2, -1).T
+        xy, boxes = cells[:, None] * PITCH_M, farm.obstacles
+        self.cells = np.ascontiguousarray(cells[~((boxes[:, :2] < xy) & (xy < boxes[:, 2:])).all(axis=2).any(axis=1)])
+        self._wakes = _wake_table(columns, rows)
+        self._energies = farm.sector_energies(np.tile(np.arange(_INTERVALS + 2) / _INTERVALS, (SECTORS, 1)))
+        self._sums = np.zeros((columns, rows * SECTORS), np.int64)
+        self._bits = np.zeros(len(self.cells), np.uint8)
+
+    def layout(self, bits: Sequence[int]) -> Layout:
+        return Layout.of(self.cells[np.flatnonzero(bits)] * PITCH_M)
+
+    def costs(self, individuals: Sequence[Individual]) -> Iterable[float]:
+        for individual in individuals:
+            bits = np.frombuffer(bytearray(individual), np.uint8)
+            count, energy = _energy(bits, self._bits, self.cells, self._wakes, self._sums, self._energies)
+            self._bits = bits
+            yield windflo.cost_of_energy(count, energy) if count else _EMPTY_COST
+
+
+@njit(cache=True)
+def _wake_table(columns: int, rows: int) -> Integers:
+    """For every offset from a turbine, in columns and then in rows and sectors, its squared deficit there."""
+    table = np.zeros((2 * columns - 1, (2 * rows - 1) * SECTORS), np.int64)
+    for column in range(2 * columns - 1):
+        for row in range(2 * rows - 1):
+            dx, dy = (column - columns + 1) * PITCH_M, (row - rows + 1) * PITCH_M
+            for axis in range(len(AXES) if dx or dy else 0):
+                along, across = dx * AXES[axis, 0] + dy * AXES[axis, 1], dy * AXES[axis, 0] - dx * AXES[axis, 1]
+                table[column, row * SECTORS + axis] = _ONE * squared_deficit(along, across)
+                table[column, row * SECTORS + axis + len(AXES)] = _ONE * squared_deficit(-along, across)
+    return table
+
+
+@njit(cache=True, fastmath=True)
+def _energy(
+    bits: np.ndarray, earlier: np.ndarray, cells: Integers, wakes: Integers, sums: Integers, energies: Floats
+) -> tuple[int, float]:
+    columns, width = sums.shape
+    for cell in np.flatnonzero(bits != earlier):
+        sign, start = 1 if bits[cell] else -1, width - (cells[cell, 1] + 1) * SECTORS
+        for column in range(columns):
+            wake, total = wakes[column + columns - 1 - cells[cell, 0], start:], sums[column]
+            for place in range(width):
+                total[place] += sign * wake[place]
+    count, energy = 0, 0.0
+    for cell in np.flatnonzero(bits):
+        count += 1
+        for sector in range(SECTORS):
+            place = min(np.sqrt(sums[cells[cell, 0], cells[cell, 1] * SECTORS + sector] / _ONE), 1.0) * _INTERVALS
+            low = energies[sector, int(place)]
+            energy += low + (place - int(place)) * (energies[sector, int(place) + 1] - low)
+    return count, energy
