@@ -44,7 +44,13 @@ def _dispatch(shortfall: Any, stored: Any, capacity: Any, power: Any, efficiency
 @njit(**_FAST)
 def generate(yields: Array, rows: Array, counts: Array, generated: Array) -> None:
     generated[:] = 0
-    for group in range(len(rows)):
+    in_fours = len(rows) - len(rows) % 4
+    for group in range(0, in_fours, 4):  # four rows a pass quarter the stores, which bound a large array's speed
+        a, b, c, d = yields[rows[group]], yields[rows[group + 1]], yields[rows[group + 2]], yields[rows[group + 3]]
+        of_a, of_b, of_c, of_d = counts[group : group + 4]
+        for hour in range(len(generated)):
+            generated[hour] += of_a * a[hour] + of_b * b[hour] + of_c * c[hour] + of_d * d[hour]
+    for group in range(in_fours, len(rows)):
         row, count = yields[rows[group]], counts[group]
         for hour in range(len(generated)):
             generated[hour] += count * row[hour]

@@ -1,6 +1,6 @@
 """The ways in which one home values a design: its first year, its life, its futures and its self-sufficiency."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
@@ -36,8 +36,8 @@ class Ledger:
         self.home, self.study = home, home.study
         self.before = simulate(home, NOTHING)
         pricing = home.pricing
-        self._prices = Prices(pricing.buy_eur_kwh, pricing.cap_eur_kwh, pricing.surplus_eur_kwh)
-        self.simulator = Simulator(home, self._prices)
+        self.prices = Prices(pricing.buy_eur_kwh, pricing.cap_eur_kwh, pricing.surplus_eur_kwh)
+        self.simulator = Simulator(home, self.prices)
 
     @cached_property
     def first_year(self) -> Valuation:
@@ -77,29 +77,16 @@ class Ledger:
         kwp = system.kwp_of(design.module_count)
         return outlays(self.study.costs, kwp, design.battery_kwh, battery_life_years, quoted_eur)
 
-    def concave_ceiling(self, valuation: Valuation) -> Valuation | None:
-        """A valuation that is concave in the modules and nowhere below this one: itself if it can be, or None.
+    def concave_prices(self, outlook: Outlook) -> Prices:
+        """The least prices, none below the real ones, under which the saving is concave in the modules.
 
-        Concavity needs, in every hour of daylight, a purchase price no lower than the surplus and cap prices and
-        those two not below zero. Where that fails they are raised, and what the dearer purchases could add to the
-        bill at most is given back.
+        That takes surplus and cap prices that are not negative and, by day, a purchase price at least as high.
         """
-        if valuation.year_costs is _imported_kwh or valuation.energy_rebate_eur is not None:
-            return valuation
-        if not self.home.pricing.is_convex:
-            return None
-        factors, prices = valuation.outlook.sum_factors[:, 0], self._prices
-        surplus, cap = np.maximum(prices.surplus, 0), np.maximum(prices.cap, 0)
-        least_buy = np.maximum(cap, surplus * (factors[:, SURPLUS_EUR] / factors[:, CAP_EUR]).max())
-        raised_by = np.zeros(len(cap))
-        raised_by[self.home.daylight] = np.maximum(least_buy - prices.buy, 0)[self.home.daylight]
-        if not raised_by.any() and min(prices.surplus.min(), prices.cap.min()) >= 0:
-            return valuation
-        return replace(
-            valuation,
-            simulator=Simulator(self.home, Prices(prices.buy + raised_by, cap, surplus)),
-            energy_rebate_eur=np.bincount(self.home.pricing.month, raised_by * self.home.load_kwh, 12).astype(float),
-        )
+        factors, prices, day = outlook.sum_factors[:, 0], self.prices, self.home.daylight
+        buy, cap, surplus = prices.buy.copy(), np.maximum(prices.cap, 0), np.maximum(prices.surplus, 0)
+        dearest_surplus = surplus * (factors[:, SURPLUS_EUR] / factors[:, CAP_EUR]).max()
+        buy[day] = np.maximum.reduce([buy, cap, dearest_surplus])[day]
+        return Prices(buy, cap, surplus)
 
     def _in_euros(self, outlook: Outlook, tolerance_eur: float | None = None) -> Valuation:
         pricing = self.home.pricing

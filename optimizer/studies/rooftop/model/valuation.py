@@ -13,7 +13,6 @@ from optimizer.studies.rooftop.model.design import NOTHING, Design
 from optimizer.studies.rooftop.model.outlook import Outlook
 from optimizer.studies.rooftop.model.roof import Floats, Indices
 from optimizer.studies.rooftop.model.simulator import Simulator
-from optimizer.tariffs.kernel import ENERGY_EUR
 
 YearCosts = Callable[[Floats], tuple[Floats, Floats]]
 """From sums[n, month, sum] to each year's cost and its slopes in those sums."""
@@ -52,8 +51,6 @@ class Valuation:
     """By case."""
     production_eur_kwh: float = 0.0
     tolerance_eur: float | None = None
-    energy_rebate_eur: Floats | None = None
-    """By month, at the central demand: taken off the energy sum, to make up for prices raised in a relaxation."""
 
     def values(self, designs: Sequence[Design]) -> tuple[Floats, list[int | None]]:
         """Each design's value and the life of its battery."""
@@ -148,10 +145,7 @@ class Valuation:
 
     @cached_property
     def _night_sums(self) -> Floats:
-        sums = self.simulator.night_sums(self.outlook.states)
-        if self.energy_rebate_eur is not None:
-            sums[:, :, ENERGY_EUR] -= np.outer(self.outlook.states[:, 1], self.energy_rebate_eur)
-        return sums
+        return self.simulator.night_sums(self.outlook.states)
 
 
 def costs_with_nothing(simulator: Simulator, outlook: Outlook, year_costs: YearCosts) -> Floats:

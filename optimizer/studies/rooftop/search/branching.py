@@ -114,7 +114,7 @@ class BranchAndCut:
             if counts is None or height <= self._enough() or self._solved >= MOST_PROGRAMMES:
                 return height, None
             used = counts > 1e-9
-            cut = self._goal.valuation.cut(self._planes[used], counts[used], self._planes)
+            cut = self._goal.tangent(self._planes[used], counts[used], self._planes)
             self._add(cut)
             self.best = self._goal.best([self.best, rounded(self._planes[used], counts[used])])
             is_fractional = np.abs(counts - counts.round()).max() > _WHOLE

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from optimizer.finance.money import payback_years, present_value
 from optimizer.studies.rooftop.model.design import NOTHING, Design
 from optimizer.studies.rooftop.model.ledger import Ledger
-from optimizer.studies.rooftop.model.roof import Floats
+from optimizer.studies.rooftop.model.roof import Floats, Indices
 from optimizer.studies.rooftop.model.valuation import Cut, Valuation
 
 _TIE_BREAK = 1e-6
@@ -28,12 +30,20 @@ class Goal:
         """Scores that differ by less than this are equal."""
         self.tried: dict[Design, float] = {}
         self._charges: dict[tuple[int, float, int | None], float] = {}
-        self._cuts: dict[Design, Cut] = {}
+        self.cuts: dict[Design, Cut] = {}
+
+    @property
+    def has_bound(self) -> bool:
+        """Whether designs without a battery can be bounded, if need be through a relaxation."""
+        is_convex = self.objective == "self-sufficiency" or self.ledger.home.pricing.is_convex
+        return is_convex and self.objective != "payback"
 
     @cached_property
-    def ceiling(self) -> Valuation | None:
-        """A concave valuation that bounds this goal's designs without a battery; often the goal's own."""
-        return None if self.objective == "payback" else self.ledger.concave_ceiling(self.valuation)
+    def is_concave(self) -> bool:
+        """Whether, without a battery, every tangent lies above the value of every design."""
+        real, concave = vars(self.ledger.prices), vars(self.ledger.concave_prices(self.valuation.outlook))
+        keeps_prices = all(np.array_equal(real[name], concave[name]) for name in real)
+        return self.has_bound and (keeps_prices or self.objective == "self-sufficiency")
 
     def scores(self, designs: Sequence[Design]) -> Floats:
         new = [design for design in dict.fromkeys(designs) if design not in self.tried]
@@ -66,14 +76,18 @@ class Goal:
     def cut(self, design: Design) -> Cut:
         """The tangent at the design's modules, over every plane of the roof. Any battery is left out."""
         layout = design.with_battery(0.0)
-        if layout not in self._cuts:
+        if layout not in self.cuts:
             planes, counts = np.array(layout.groups, dtype=np.intp).reshape(-1, 2).T
-            self._cuts[layout] = self.valuation.cut(planes, counts, np.arange(self.roof.plane_count))
-        return self._cuts[layout]
+            self.cuts[layout] = self.tangent(planes, counts, np.arange(self.roof.plane_count))
+        return self.cuts[layout]
 
-    @property
-    def cuts(self) -> Iterable[Cut]:
-        return self._cuts.values()
+    def tangent(self, planes: Indices, counts: NDArray[Any], asked: Indices) -> Cut:
+        return self.valuation.cut(planes, counts, asked)
+
+    def ceilings(self, design: Design, counts: range) -> Floats:
+        """The highest point of the design's tangent among the layouts of each size."""
+        cut = self.cut(design)
+        return cut.intercept + self.roof.filled_merit(cut.slopes, counts[-1])[counts[0] :]
 
     def _valuation(self) -> Valuation:
         if self.objective == "bill":

@@ -61,11 +61,11 @@ class Mover:
         goal, is_candidate = self.goal, self.fits_whole(module_count)
         if not is_candidate.any():
             return None
-        if not battery_kwh and goal.ceiling is goal.valuation:  # tangents rule out all but a few planes
+        if not battery_kwh and goal.is_concave:  # tangents rule out all but a few planes
             plane = int(np.where(is_candidate, self._plane_kwh_kwp, -1).argmax())
             sunniest = Design(((plane, module_count),))
             goal.cut(sunniest)
-            heights = np.min([cut.intercept + module_count * cut.slopes for cut in goal.cuts], axis=0)
+            heights = np.min([cut.intercept + module_count * cut.slopes for cut in goal.cuts.values()], axis=0)
             is_candidate &= heights - goal.charge(module_count) >= goal.score(sunniest) - goal.rounding
             is_candidate[plane] = True
         planes = np.flatnonzero(is_candidate).tolist()

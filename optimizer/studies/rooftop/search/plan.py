@@ -10,6 +10,7 @@ from optimizer.studies.rooftop.search import proof, sweep
 from optimizer.studies.rooftop.search.genetic import Evolved, evolve_angles
 from optimizer.studies.rooftop.search.goal import Goal
 from optimizer.studies.rooftop.search.moves import Mover
+from optimizer.studies.rooftop.search.relaxation import RelaxedGoal
 from optimizer.studies.rooftop.search.sizes import allowed_counts
 from optimizer.text import _
 
@@ -60,14 +61,13 @@ def find_design(ledger: Ledger, context: RunContext, notes: Notes) -> Found:
 
 def _refine_and_prove(mover: Mover, design: Design, counts: range, context: RunContext) -> tuple[Design, float | None]:
     goal = mover.goal
-    ceiling = None if design.battery_kwh else goal.ceiling
-    if ceiling is goal.valuation:
+    if goal.is_concave and not design.battery_kwh:
         proved = proof.prove(goal, design, counts, context)
         return proved.best, proved.bound
     design = sweep.settle(mover, design, counts, context)
-    if ceiling is None:
+    if design.battery_kwh or not goal.has_bound:
         return design, None
-    proved = proof.prove(Goal(goal.ledger, ceiling), design, counts, context)
+    proved = proof.prove(RelaxedGoal(goal, design, counts), design, counts, context)
     return goal.best([design, sweep.settle(mover, proved.best, counts, context)]), proved.bound
 
 

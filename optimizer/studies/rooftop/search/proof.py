@@ -6,7 +6,6 @@ import numpy as np
 
 from optimizer.context import RunContext
 from optimizer.studies.rooftop.model.design import Design
-from optimizer.studies.rooftop.model.valuation import Cut
 from optimizer.studies.rooftop.search.goal import Goal
 from optimizer.studies.rooftop.search.moves import Mover
 from optimizer.text import _
@@ -23,16 +22,13 @@ class Proof:
 
 
 def prove(goal: Goal, start: Design, counts: range, context: RunContext) -> Proof:
-    """`goal` must be concave. Each tangent bounds every size at once; sizes that stay open are then searched."""
+    """`goal` must be concave, or a relaxation. Each tangent bounds every size at once; sizes that stay open are then searched."""
     mover, best = Mover(goal), start
     share = _SHARE_OF_TOLERANCE * goal.ledger.study.search.tolerance
     charges = np.array([goal.charge(count) for count in counts])
 
-    def ceilings(cut: Cut) -> np.ndarray:
-        return cut.intercept + goal.roof.filled_merit(cut.slopes, counts[-1])[counts[0] :] - charges
-
     goal.cut(start)
-    bounds = np.min([ceilings(cut) for cut in goal.cuts], axis=0)
+    bounds = np.min([goal.ceilings(design, counts) for design in goal.cuts], axis=0) - charges
     is_open = np.ones(len(counts), dtype=bool)
     if counts[0] == 0:
         bounds[0], is_open[0] = 0.0, False
@@ -44,7 +40,7 @@ def prove(goal: Goal, start: Design, counts: range, context: RunContext) -> Proo
             break
         if at not in layouts:
             layouts[at] = mover.climb(mover.resized(best, counts[at]))
-            bounds = np.minimum(bounds, ceilings(goal.cut(layouts[at])))
+            bounds = np.minimum(bounds, goal.ceilings(layouts[at], counts) - charges)
         else:
             bound, layouts[at] = _bound_one_size(mover, layouts[at], score, share, context)
             bounds[at], is_open[at] = min(bounds[at], bound), False

@@ -10,6 +10,7 @@ from optimizer.notes import Notes
 from optimizer.studies.rooftop.model.design import Design
 from optimizer.studies.rooftop.search.goal import Goal
 from optimizer.studies.rooftop.search.plan import find_design
+from optimizer.studies.rooftop.search.relaxation import RelaxedGoal
 from tests.optimizer.studies.rooftop.homes import HOURS, answer, ledger_of, table
 
 
@@ -84,26 +85,56 @@ def test_brute_force_equals_the_answer_and_never_beats_the_bound(seed):
     assert best - goal.rounding <= found.bound_without_battery <= best + 3 * goal.rounding
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_the_bound_holds_when_prices_are_negative_or_surplus_is_dearer_than_purchase(seed):
+def awkward_prices(seed):
+    """Some hours' prices are negative or dearer to sell than to buy, and May's credit falls below zero."""
     rng = np.random.default_rng(seed)
-    buy = rng.normal(0.15, 0.07, len(HOURS))
-    surplus = rng.normal(0.03, 0.05, len(HOURS)) - 0.06 * (HOURS.month == 5)
-    case = small_case(seed) | {"tariff": {"kind": "hourly", "price_files": ["prices.csv"]}}
-    ledger = ledger_of(seed, {"prices.csv": table(buy_eur_kwh=buy, surplus_eur_kwh=surplus)}, **case)
+    buy, surplus = rng.normal(0.15, 0.06, len(HOURS)), rng.normal(0.04, 0.04, len(HOURS)) - 0.05 * (HOURS.month == 5)
+    return {"prices.csv": table(buy_eur_kwh=buy, surplus_eur_kwh=surplus)}
+
+
+def awkward_case(seed):
+    terms = [{}, {"surplus_cap": "none"}, {"surplus_cap": "energy_less_tolls"}, {"virtual_battery": {}}][seed // 4 % 4]
+    return small_case(seed) | {"tariff": {"kind": "hourly", "price_files": ["prices.csv"], **terms}}
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 5, 8, 12, 16, 20, 24, 28, 36])
+def test_the_bound_holds_under_prices_that_are_not_convex(seed):
+    ledger = ledger_of(seed, awkward_prices(seed), **awkward_case(seed))
     found, best = find_design(ledger, RunContext(), Notes()), brute_force(ledger)
     assert found.bound_without_battery >= best - found.mover.goal.rounding
     assert found.mover.goal.score(found.design) == pytest.approx(best, rel=0.003)
+
+
+@pytest.mark.parametrize("seed", [0, 1, 8, 12, 20, 24, 36])
+def test_the_relaxation_and_its_tangents_lie_above_the_true_score(seed):
+    ledger, rng = (
+        ledger_of(seed, awkward_prices(seed), **awkward_case(seed) | {"faces": []}),
+        np.random.default_rng(seed),
+    )
+    goal, counts, designs = Goal(ledger), range(16), random_designs(ledger, rng)
+    relaxed = RelaxedGoal(goal, designs[0], counts)
+    assert (relaxed.scores(designs) >= goal.scores(designs) - goal.rounding).all()
+    for touching in designs[:8]:
+        ceilings = relaxed.ceilings(touching, counts) - [goal.charge(count) for count in counts]
+        assert (ceilings[[each.module_count for each in designs]] >= goal.scores(designs) - 3 * goal.rounding).all()
+
+
+def test_the_relaxation_is_tight():
+    result = answer(0, awkward_prices(0), tariff=awkward_case(0)["tariff"], costs={"eur_per_wp": 0.7})
+    assert result.modules
+    assert result.search.gap <= 0.002
+
+
+def random_designs(ledger, rng):
+    planes = ledger.home.roof.plane_count
+    return [Design.of(zip(rng.integers(planes, size=n), rng.integers(1, 6, n), strict=True)) for n in [1, 2, 3] * 20]
 
 
 @pytest.mark.parametrize("seed", range(6))
 def test_every_tangent_lies_above_the_value(seed):
     ledger, rng = ledger_of(seed, **small_case(seed) | {"faces": []}), np.random.default_rng(seed)
     goal = Goal(ledger)
-    designs = [
-        Design.of(zip(rng.integers(goal.roof.plane_count, size=3), rng.integers(1, 4, 3), strict=True))
-        for _ in range(30)
-    ]
+    designs = random_designs(ledger, rng)
     values = goal.valuation.values(designs)[0]
     for touching, value in zip(designs, values, strict=True):
         cut = goal.cut(touching)

@@ -1,0 +1,107 @@
+"""A goal that is concave and never below the true one, for prices under which the true one is not concave.
+
+Two things break concavity. Where surplus is dearer than purchase, the purchase price is raised to match. Where
+surplus prices are negative, the month's credit is allowed below zero. Both overcharge, each by no more than a convex
+function of the output. A layout's output is a mean of the outputs of single-plane layouts, so by Jensen's inequality
+the mean of their overcharges makes up for it: an allowance that is linear in the modules, and exact on one plane.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from optimizer.studies.rooftop.model.design import Design
+from optimizer.studies.rooftop.model.flows import simulate
+from optimizer.studies.rooftop.model.roof import Floats, Indices
+from optimizer.studies.rooftop.model.simulator import Prices, Simulator
+from optimizer.studies.rooftop.model.valuation import Cut
+from optimizer.studies.rooftop.search.goal import Goal
+from optimizer.tariffs.kernel import CAP_EUR, ENERGY_EUR, SURPLUS_EUR
+
+_LIFT_EUR = 1e7
+_PLANES_AT_ONCE = 256
+
+
+class RelaxedGoal(Goal):
+    """Tightest around the design `near`."""
+
+    is_concave = False  # only within one size, since the allowance differs between sizes
+
+    def __init__(self, goal: Goal, near: Design, counts: range) -> None:
+        self._true_costs = goal.valuation.year_costs
+        home, system = goal.ledger.home, goal.ledger.study.system
+        prices = goal.ledger.concave_prices(goal.valuation.outlook)
+        if system.inverter_kw is None and system.export_limit_kw is None:  # a limit would flatten a rising cost
+            prices = replace(prices, surplus=home.pricing.surplus_eur_kwh)
+        relaxed = replace(goal.valuation, simulator=Simulator(home, prices), year_costs=self._costs_without_floor)
+        super().__init__(goal.ledger, relaxed)
+
+        # Counting the earnings of a fixed set of hours as linear, imports included, can only understate the credit.
+        earning = np.maximum(prices.surplus, 0) * (simulate(home, near).export_kwh > 0)
+        overcharged = Prices(prices.buy - home.pricing.buy_eur_kwh, earning, earning + np.minimum(prices.surplus, 0))
+        self._overcharges = Simulator(home, overcharged)
+
+        # The overcharge is convex in the size too, so it lies below any line between two sizes.
+        steps = 3 ** np.arange(9)  # the last is beyond any roof
+        self._sizes = np.unique((near.module_count + np.r_[0, steps, -steps]).clip(counts[0], counts[-1]))
+        self._overcharges_eur = np.array([self._overcharge_by_plane(int(size)) for size in self._sizes])
+
+    def tangent(self, planes: Indices, counts: NDArray[Any], asked: Indices) -> Cut:
+        cut, allowance = super().tangent(planes, counts, asked), self._allowance(round(counts.sum()))
+        return Cut(cut.value + float(allowance[planes] @ counts), cut.intercept, cut.slopes + allowance[asked])
+
+    def ceilings(self, design: Design, counts: range) -> Floats:
+        cut = self.cut(design)
+        slopes = cut.slopes - self._allowance(design.module_count)
+        fills = [self.roof.filled_merit(slopes + self._allowance(count), count)[-1] for count in counts]
+        return cut.intercept + np.array(fills)
+
+    def _score(self, designs: Sequence[Design]) -> list[float]:
+        return [
+            score + sum(count * self._allowance(design.module_count)[plane] for plane, count in design.groups)
+            for design, score in zip(designs, super()._score(designs), strict=True)
+        ]
+
+    def _allowance(self, module_count: int) -> Floats:
+        """For each module of a layout of this size, by plane."""
+        position = float(np.interp(module_count, self._sizes, np.arange(len(self._sizes))))
+        below, above = self._overcharges_eur[[int(position), int(np.ceil(position))]]
+        return (below + position % 1 * (above - below)) / max(module_count, 1)
+
+    def _overcharge_by_plane(self, module_count: int) -> Floats:
+        valuation, simulator, outlook = self.valuation, self._overcharges, self.valuation.outlook
+        designs = [Design(((plane, module_count),)) for plane in range(self.roof.plane_count)]
+        night_sums, by_case = simulator.night_sums(outlook.states), []
+        for first in range(0, len(designs), _PLANES_AT_ONCE):
+            sums = simulator.day_sums(simulator.layouts(designs[first : first + _PLANES_AT_ONCE]), outlook.states)
+            sums += night_sums
+            raised = sums[..., ENERGY_EUR].sum(axis=-1)[:, outlook.state_of_case]
+            below_zero = (
+                (sums[..., CAP_EUR] - sums[..., SURPLUS_EUR]).clip(min=0).sum(axis=-1)[:, outlook.state_of_case]
+            )
+            by_case.append(
+                raised * outlook.sum_factors[:, 0, ENERGY_EUR] + below_zero * outlook.sum_factors[:, 0, SURPLUS_EUR]
+            )
+        by_scenario = np.vstack(by_case).reshape(-1, *outlook.shape) @ (
+            outlook.discounts @ outlook.year_weights()[:, 0]
+        )
+        before_tax_eur = by_scenario.max(axis=1) if valuation.tolerance_eur else by_scenario @ outlook.probabilities
+        return before_tax_eur * self._most_tax_factor()
+
+    def _most_tax_factor(self) -> float:
+        large_bills = np.zeros((1, 12, 4))
+        large_bills[..., ENERGY_EUR] = _LIFT_EUR
+        return float(self._true_costs(large_bills)[1][..., ENERGY_EUR].max())
+
+    def _costs_without_floor(self, sums: Floats) -> tuple[Floats, Floats]:
+        """Lifting the credit, with its cap and what it is taken from, moves the floor out of reach."""
+        lift = np.zeros(4)
+        if self.ledger.home.pricing.terms.is_capped:
+            lift[[ENERGY_EUR, CAP_EUR, SURPLUS_EUR]] = _LIFT_EUR
+            return self._true_costs(sums + lift)
+        lift[SURPLUS_EUR] = _LIFT_EUR
+        costs, slopes = self._true_costs(sums + lift)
+        return costs + 12 * _LIFT_EUR, slopes
