@@ -143,7 +143,7 @@ class ShareChart(Chart):
     wholes: Sequence[Whole]
 
     def table(self) -> Table:
-        columns = [Column(_("Total")), Column(_("Part")), self.value_axis, Column(_("Share"), spec=".0%")]
+        columns = [Column(_("Total")), Column(_("Part")), self.value_axis, Column(_("Proportion"), spec=".0%")]
         rows = [
             [whole.label, part.label, part.value, part.value / whole.total if whole.total else None]
             for whole in self.wholes

@@ -205,7 +205,7 @@ def _records_table(result: WindPerformanceResult) -> Table:
     labels = {status: label for status, (label, _colour) in _STATUSES.items()}
     labels |= {"missing": _("Missing or impossible value"), "duplicate": _("Repeated")}
     rows = [[labels[status], count, count / records.read] for status, count in counts.items()]
-    columns = [Column(_("Class")), Column(_("Records"), spec=",d"), Column(_("Share"), spec=".1%")]
+    columns = [Column(_("Class")), Column(_("Records"), spec=",d"), Column(_("Proportion"), spec=".1%")]
     return Table(columns, [*rows, [_("Total"), records.read, 1.0]], highlight=[len(rows)])
 
 

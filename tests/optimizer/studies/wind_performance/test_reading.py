@@ -75,6 +75,12 @@ def test_units_are_converted(day, field, name, convert):
     assert read(table)[field].to_numpy() == pytest.approx(day[field], rel=1e-5, abs=1e-4)
 
 
+def test_units_may_stand_in_a_row_of_their_own(day):
+    _names, body = day.assign(wind_speed_ms=day["wind_speed_ms"] * 3.6).to_csv(index=False).split("\n", 1)
+    header = "time,wind speed,power,wind direction,temperature,pressure\n,km/h,kW,deg,°C,Pa\n"
+    assert read((header + body).encode())[FIELDS].to_numpy() == pytest.approx(day[FIELDS].to_numpy())
+
+
 def test_missing_value_codes_are_missing_and_their_lookalikes_are_not(day):
     table = day.astype({"power_kw": object})
     table.loc[:6, "power_kw"] = [-99.99, -999, 9999, "Bad", -1, 999, -9.9]
