@@ -21,8 +21,8 @@ from simulations.search import narrowed
 PAGE_SIZE = 25
 
 
-def _kind_titles() -> dict[str, str]:
-    return {name: str(get_kind(name).title) for name in KIND_NAMES}
+def _kind_choices() -> dict[str, object]:
+    return {"": _("Any"), **{name: str(get_kind(name).title) for name in KIND_NAMES}}
 
 
 class DeskFilter(forms.Form):
@@ -33,7 +33,7 @@ class DeskFilter(forms.Form):
     reviewed = forms.ChoiceField(
         label=_("Review"), required=False, choices={"": _("Any"), "no": _("To review"), "yes": _("Reviewed")}
     )
-    kind = forms.ChoiceField(label=_("Kind of study"), required=False, choices=lambda: {"": _("Any"), **_kind_titles()})
+    kind = forms.ChoiceField(label=_("Kind of study"), required=False, choices=_kind_choices)
     state = forms.ChoiceField(label=_("State"), required=False, choices=[("", _("Any")), *State.choices])
     order = forms.ChoiceField(
         label=_("Arrange"), required=False, choices={"": _("Newest first"), "client": _("Grouped by client")}
@@ -53,9 +53,6 @@ def desk(request: HttpRequest) -> HttpResponse:
     chosen = {name: value for name, value in form.cleaned_data.items() if value}
     rows = _filtered(_with_reviews(access.visible_experiments(request), installer), installer, chosen)
     page = Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
-    titles = _kind_titles()
-    for experiment in page:
-        experiment.kind_title = titles.get(experiment.kind, experiment.kind)  # type: ignore[attr-defined]
     return render(request, "accounts/desk.html", {"installer": installer, "form": form, "chosen": chosen, "page": page})
 
 

@@ -6,6 +6,7 @@ A link gets forwarded, so it gives no file, no download, no input and no comment
 import re
 from collections.abc import Collection
 from dataclasses import replace
+from datetime import datetime
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
@@ -15,13 +16,14 @@ from django.views.decorators.http import require_safe
 
 from optimizer.report import Paragraph, Picker, Report, Section
 from optimizer.studies.registry import get_kind
+from optimizer.tables import mask_supply_codes
 from optimizer.text import Text
 from simulations import access, experiments
 from simulations.accounts.models import installer_of
 from simulations.models import Experiment
 
 WITHHELD = "\N{HORIZONTAL ELLIPSIS}"
-_SUPPLY_CODE = re.compile(r"ES ?\d{4} ?\d{4} ?\d{4} ?\d{4} ?[A-Z]{2}(?:\d[A-Z])?", re.IGNORECASE)
+_FILE_NAME = re.compile(r"\w\.(?:csv|tsv|txt|xlsx?|ods|html?|json|epw|yaml|pdf|zip|gz)\b", re.IGNORECASE)
 
 
 @require_safe
@@ -68,11 +70,18 @@ def _is_private(section: Section) -> bool:
 
 
 def _withhold(value: Any, file_names: Collection[str], name: str = "") -> Any:
-    """Blank out file names, supply codes (CUPS) and coordinates among a sentence's values."""
+    """Blank out file names, supply codes (CUPS), the times of readings and coordinates among a sentence's values."""
     if isinstance(value, Text):
         return Text(value.template, {key: _withhold(item, file_names, key) for key, item in value.values.items()})
     if isinstance(value, list | tuple):
         return [_withhold(item, file_names, name) for item in value]
     if isinstance(value, str):
-        return WITHHELD if any(file in value for file in file_names) else _SUPPLY_CODE.sub(WITHHELD, value)
-    return Text(WITHHELD) if name.endswith(("latitude", "longitude")) else value
+        return WITHHELD if _identifies(value, file_names) else value
+    return Text(WITHHELD) if isinstance(value, datetime) or name.endswith(("latitude", "longitude")) else value
+
+
+def _identifies(words: str, file_names: Collection[str]) -> bool:
+    """A file inside an uploaded archive has a name that only its ending gives away."""
+    masked = mask_supply_codes(words)
+    is_upload = any(mask_supply_codes(name) in masked for name in file_names)
+    return is_upload or WITHHELD in masked or bool(_FILE_NAME.search(words))
