@@ -64,8 +64,8 @@ def _check_export_at_noon(curve: Curve, notes: Notes) -> None:
     if curve.export_kwh.sum() > 0.05 * curve.import_kwh.sum() and off_noon_s > _MOST_FROM_NOON_S:
         notes.warn(
             _(
-                "The exported energy is centred {hours:.1f} hours away from the sun's noon. Unless the panels face east "
-                "or west, the times may be in UTC or another zone: set “timezone”.",
+                "The exported energy is centred {hours:.1f} hours away from the sun's noon. Unless the panels face "
+                "east or west, the times may be in UTC or another zone: set “timezone”.",
                 hours=off_noon_s / HOUR_S,
             )
         )

@@ -71,7 +71,9 @@ def regular_parts(source: Source, timezone: str) -> list[tuple[Source, int]] | N
     shift_s = np.round(local_s / steps) * steps - local_s
     if usual_s < steps.min() * (1 - 2 * _JITTER) or (np.abs(shift_s) > steps * _JITTER).mean() > 0.002:
         return None
-    times = replace(times, clock_s=np.nan_to_num(times.clock_s) + shift_s)
+    clock_s = np.nan_to_num(times.clock_s) + shift_s
+    is_next_day = (shift_s > 0) & (clock_s == DAY_S)
+    times = replace(times, day=times.day + is_next_day, clock_s=clock_s - DAY_S * is_next_day)
     source = replace(source, labels=replace(source.labels, times=times))
     distinct = np.unique(steps).tolist()
     return [(source if len(distinct) == 1 else source.take(steps == step_s), step_s) for step_s in distinct]

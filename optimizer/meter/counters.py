@@ -62,6 +62,8 @@ def from_samples(source: Source, utc_s: Floats, step_s: int, kind: Sampled, time
     rows = np.flatnonzero(np.isfinite(utc_s))
     rows = rows[np.argsort(utc_s[rows], kind="stable")]
     source, utc_s = source.take(rows), utc_s[rows]
+    if kind == "energy" and len(rows) > 1:  # the first row's energy needs a time to start from
+        source, utc_s = source.take(np.r_[0, : len(rows)]), np.r_[utc_s[0] - np.median(np.diff(utc_s)), utc_s]
     bounds_s = _bounds(source, utc_s, step_s, timezone)
     values = np.full((len(bounds_s) - 1, len(source.channels)), np.nan)
     estimated = np.zeros(len(values), dtype=bool)

@@ -42,7 +42,7 @@ def interpret(source: Source, timezone: str, options: Consumption, notes: Notes)
         notes.assume(_("The readings come at irregular times, and were shared out among regular intervals."))
         parts = [_sampled(source, "power" if is_power else "energy", timezone, options, notes)]
     else:
-        mark = clock.find_mark(source, _first_step_s(regular), timezone, options, notes)
+        mark = clock.find_mark(*_judged_together(source, regular), timezone, options, notes)
         marks = {
             "start": _("Each time is the start of its interval."),
             "end": _("Each time is the end of its interval."),
@@ -52,8 +52,10 @@ def interpret(source: Source, timezone: str, options: Consumption, notes: Notes)
     return [_in_kwh(source, part, notes, is_energy=False) for part in parts if len(part.starts_s)]
 
 
-def _first_step_s(parts: list[tuple[Source, int]]) -> int:
-    return min(parts, key=lambda part: part[0].labels.times.wall_s.min())[1]
+def _judged_together(source: Source, parts: list[tuple[Source, int]]) -> tuple[Source, int]:
+    """All the rows, and the interval that they begin with."""
+    first, step_s = min(parts, key=lambda part: part[0].labels.times.wall_s.min())
+    return first if len(parts) == 1 else source, step_s
 
 
 def _is_power(unit: str | None) -> bool:

@@ -52,7 +52,7 @@ class ReferenceYear:
 def reference_year(
     consumption: Consumption, timezone: str, files: Files, notes: Notes, *, least_days: int = 28, latitude: float = 40.0
 ) -> ReferenceYear:
-    """The most recent year of the files, completed, or else an estimate. `latitude` sets the seasons of what is added."""
+    """The files' most recent year, completed, or else an estimate. `latitude` sets the seasons of what is added."""
     if consumption.files:
         curve = read_curve([files.read(name) for name in consumption.files], consumption, timezone)
         year = year_of_curve(curve, consumption, notes, least_days=least_days, latitude=latitude)

@@ -136,6 +136,17 @@ def test_an_xls_workbook_with_24_00_as_a_time_of_day():
     assert_same(read(Path(__file__).with_name("synthetic_two_days.xls").read_bytes()), made_up(AUTUMN, days=2))
 
 
+def test_stamps_a_minute_short_of_the_hour_end_it():
+    truth = made_up()
+    assert_same(read([["time", "Wh"], *([f"{at:%Y-%m-%d %H}:59", wh] for at, _, wh, _ in truth)]), truth)
+
+
+def test_stamps_between_the_hours_lose_no_energy():
+    truth = made_up()
+    curve = read([["time", "Wh"], *([f"{at:%Y-%m-%d %H}:30", wh] for at, _, wh, _ in truth)])
+    assert curve.import_kwh.sum() == pytest.approx(truth.import_wh.sum() / 1000)
+
+
 def test_a_mistyped_year_is_refused_before_anything_is_filled():
     table = writers.cnmc(made_up())
     table[30][1] = "14/05/2094"
