@@ -86,7 +86,7 @@ class Curve:
         """The UTC time of day around which the home exports."""
         angle = 2 * np.pi * (self.starts_s + self.interval_minutes * 30) / DAY_S
         weights = np.zeros(len(angle)) if self.export_kwh is None else self.export_kwh
-        return float(np.angle(weights @ np.exp(1j * angle)) / (2 * np.pi) * DAY_S % DAY_S)
+        return float(np.angle((weights * np.exp(1j * angle)).sum()) / (2 * np.pi) * DAY_S % DAY_S)
 
     def summary(self) -> dict[str, Any]:
         """The fields of `pvdesign curve --json`."""

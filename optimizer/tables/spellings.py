@@ -108,8 +108,10 @@ def _fields_of_shape(found: re.Match[str], signs: np.ndarray) -> dict[str, Float
     stated = {name: words for name, words in found.groupdict().items() if words}
 
     def number(name: str) -> Floats:
-        start, stop = found.span(name) if name in stated else (0, 0)
-        return np.asarray((signs[:, start:stop] - ord("0")) @ 10.0 ** np.arange(stop - start - 1, -1, -1))
+        total = np.zeros(len(signs))
+        for place in range(*found.span(name)) if name in stated else ():
+            total = 10 * total + (signs[:, place] - ord("0"))
+        return total
 
     fields: dict[str, Floats | float] = {name: number(name) for name in FIELDS if name in stated}
     if "name" in stated:
