@@ -27,11 +27,11 @@ def execute(arguments: argparse.Namespace) -> int:
         result = _run_with_bar(path, study)
         for warning in result.warnings:
             print(_("Warning: {warning}", warning=warning), file=sys.stderr)
-        print(result.model_dump_json() if arguments.json else _summary(study, result), flush=True)
         if arguments.hourly:
             _write(arguments.hourly, _main_table(result))
         if arguments.pdf:
             _write(arguments.pdf, _pdf(study, result))
+        print(result.model_dump_json() if arguments.json else _summary(study, result), flush=True)
     return 0
 
 
