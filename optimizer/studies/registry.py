@@ -44,7 +44,7 @@ def read_study(file: InputFile) -> Study:
         values = tomllib.loads(file.data.decode(encoding))
     except UnicodeDecodeError:
         raise InputError(_("{name} is not UTF-8 text. Save the study file as UTF-8.", name=file.name)) from None
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:  # a number of thousands of digits is no TOMLDecodeError
         raise InputError(_("{name} is not valid TOML: {reason}.", name=file.name, reason=str(error))) from None
     return parse_study(values)
 
