@@ -90,7 +90,7 @@ def spanish_rows(municipalities: list[Municipality], towns: list[Town]) -> Itera
     provinces: dict[int, str] = {}
     seats: set[int] = set()
     for municipality in municipalities:
-        near = np.flatnonzero(municipality.is_near(points))
+        near = np.flatnonzero(municipality.is_near(points)).tolist()
         for number, is_inside in zip(near, municipality.contains(points[near]), strict=True):
             if is_inside or number not in provinces:
                 provinces[number] = municipality.province

@@ -3,20 +3,36 @@ from typing import Any
 from django import forms
 from django.contrib.auth import forms as auth_forms
 from django.contrib.auth.models import User
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 PASSWORD_ADVICE = _("At least 8 characters, not only digits, and not a common password.")
 EMAIL_TAKEN = _("There is already an account with this address. Sign in, or reset its password.")
 
 
-def _users_known_as(name: str) -> Any:
+def _users_known_as(name: str) -> QuerySet[User]:
     return User.objects.filter(Q(username__iexact=name) | Q(email__iexact=name)).order_by("pk")
 
 
-class SignUpForm(auth_forms.BaseUserCreationForm):
+class _NewPassword(forms.Form):
+    """Django's two password fields, with shorter advice, and with complaints about a weak one beside the first."""
+
+    password_fields = ("new_password1", "new_password2")
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        first, again = (self.fields[name] for name in self.password_fields)
+        first.help_text = PASSWORD_ADVICE
+        again.label, again.help_text = _("The same password again"), ""
+
+    def validate_password_for_user(self, user: User, password_field_name: str = "") -> None:
+        super().validate_password_for_user(user, self.password_fields[0])  # type: ignore[misc]
+
+
+class SignUpForm(_NewPassword, auth_forms.BaseUserCreationForm):
     """The address, in lower case, is also the user name."""
 
+    password_fields = ("password1", "password2")
     email = forms.EmailField(
         label=_("E-mail address"),
         max_length=150,
@@ -27,12 +43,6 @@ class SignUpForm(auth_forms.BaseUserCreationForm):
     class Meta:
         model = User
         fields = ["email"]
-
-    def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **options)
-        self.fields["password1"].help_text = PASSWORD_ADVICE
-        self.fields["password2"].label = _("The same password again")
-        self.fields["password2"].help_text = ""
 
     def clean_email(self) -> str:
         email: str = self.cleaned_data["email"].lower()
@@ -61,19 +71,11 @@ class SignInForm(auth_forms.AuthenticationForm):
         return name if name in known else next(iter(known), name.lower())
 
 
-class _ShortAdvice(forms.Form):
-    def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **options)
-        self.fields["new_password1"].help_text = PASSWORD_ADVICE
-        self.fields["new_password2"].label = _("The same password again")
-        self.fields["new_password2"].help_text = ""
-
-
-class SetPasswordForm(_ShortAdvice, auth_forms.SetPasswordForm):
+class SetPasswordForm(_NewPassword, auth_forms.SetPasswordForm):
     pass
 
 
-class PasswordChangeForm(_ShortAdvice, auth_forms.PasswordChangeForm):
+class PasswordChangeForm(_NewPassword, auth_forms.PasswordChangeForm):
     pass
 
 

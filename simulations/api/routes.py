@@ -26,6 +26,7 @@ from simulations.api.schemas import DownloadLink, ExperimentSummary, NewExperime
 from simulations.models import Experiment, ExperimentQuerySet, State, Upload
 from simulations.pages import exports
 from simulations.search import narrowed
+from simulations.sharing.reviews import with_reviews
 from simulations.uploads import own_uploads, store_upload
 from simulations.visitors import visitor_of
 
@@ -92,8 +93,8 @@ def create_experiment(request: HttpRequest, body: NewExperiment) -> Status:
 def create_experiment_from_files(
     request: HttpRequest,
     study: File[UploadedFile],
-    files: list[UploadedFile] = File([]),  # type: ignore[type-arg]  # noqa: B008
-    client: str = Form("", max_length=200),  # type: ignore[type-arg]
+    files: list[UploadedFile] = File([]),  # noqa: B008
+    client: str = Form("", max_length=200),
 ) -> Status:
     """Queues a TOML study file, sent together with the files that it names."""
     if (study.size or 0) > settings.DATA_UPLOAD_MAX_MEMORY_SIZE:
@@ -107,12 +108,13 @@ def create_experiment_from_files(
 @paginate(Paging)
 def list_experiments(
     request: HttpRequest,
-    q: str = Query("", description="Words in the name or the client."),  # type: ignore[type-arg]
+    q: str = Query("", description="Words in the name or the client."),
     kind: KindName | None = None,
     state: State | None = None,
 ) -> ExperimentQuerySet:
     """Your experiments and those shared with you, newest first."""
-    return narrowed(access.visible_experiments(request), q, kind or "", state or "")
+    rows = with_reviews(access.visible_experiments(request), request.user.pk)
+    return narrowed(rows, q, kind or "", state or "", fields=("name", "client_name"))
 
 
 @api.get("/experiments/{uuid:id}", response=_replies(200, ExperimentSummary, 404), tags=["experiments"])

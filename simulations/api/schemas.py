@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict
 
 from optimizer.errors import InputError, InvalidStudy
 from simulations.models import Experiment, State
+from simulations.sharing.reviews import client_of
 
 MAX_FILES = 100
 
@@ -66,6 +67,12 @@ class ExperimentSummary(Schema):
     error: Problem | None = Field(description="Why it failed.")
     created_at: datetime
     finished_at: datetime | None
+
+    @staticmethod
+    def resolve_client(experiment: Experiment, context: dict[str, Any]) -> str:
+        """The caller's own name for the client, never the owner's. A list brings it along."""
+        listed: str | None = getattr(experiment, "client_name", None)
+        return client_of(context["request"].user, experiment) if listed is None else listed
 
     @staticmethod
     def resolve_step(experiment: Experiment) -> str | None:

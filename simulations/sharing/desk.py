@@ -3,7 +3,7 @@
 from django import forms
 from django.contrib.auth.decorators import login_required
 from django.core.paginator import Paginator
-from django.db.models import Case, F, FilteredRelation, Q, When
+from django.db.models import Case, F, Q, When
 from django.db.models.functions import Lower
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -17,6 +17,7 @@ from simulations.accounts.models import Installer, installer_of
 from simulations.models import ExperimentQuerySet, State
 from simulations.pages.errors import error_page
 from simulations.search import narrowed
+from simulations.sharing.reviews import with_reviews
 
 PAGE_SIZE = 25
 
@@ -36,7 +37,7 @@ class DeskFilter(forms.Form):
     kind = forms.ChoiceField(label=_("Kind of study"), required=False, choices=_kind_choices)
     state = forms.ChoiceField(label=_("State"), required=False, choices=[("", _("Any")), *State.choices])
     order = forms.ChoiceField(
-        label=_("Arrange"), required=False, choices={"": _("Newest first"), "client": _("Grouped by client")}
+        label=_("Arrange"), required=False, choices={"": _("Newest first"), "client": _("By client")}
     )
     client = forms.CharField(required=False, widget=forms.HiddenInput)
 
@@ -51,16 +52,9 @@ def desk(request: HttpRequest) -> HttpResponse:
     form = DeskFilter(request.GET)
     form.full_clean()  # a filter that is not valid narrows nothing
     chosen = {name: value for name, value in form.cleaned_data.items() if value}
-    rows = _filtered(_with_reviews(access.visible_experiments(request), installer), installer, chosen)
+    rows = _filtered(with_reviews(access.visible_experiments(request), installer.pk), installer, chosen)
     page = Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
     return render(request, "accounts/desk.html", {"installer": installer, "form": form, "chosen": chosen, "page": page})
-
-
-def _with_reviews(experiments: ExperimentQuerySet, installer: Installer) -> ExperimentQuerySet:
-    return experiments.annotate(review=FilteredRelation("reviews", condition=Q(reviews__installer=installer))).annotate(
-        reviewed_at=F("review__reviewed_at"),
-        client_name=Case(When(owner=installer.pk, then="client"), default="review__client"),
-    )
 
 
 def _filtered(rows: ExperimentQuerySet, installer: Installer, chosen: dict[str, str]) -> ExperimentQuerySet:
@@ -74,5 +68,5 @@ def _filtered(rows: ExperimentQuerySet, installer: Installer, chosen: dict[str, 
         rows = rows.filter(Q(client_name=chosen["client"]))
     if "order" in chosen:
         unfiled_last = Case(When(client_name="", then=1), default=0)
-        rows = rows.order_by(unfiled_last, Lower("client_name"), "client_name", "-created_at")
+        rows = rows.order_by(unfiled_last, Lower("client_name"), F("client_name"), "-created_at")
     return rows

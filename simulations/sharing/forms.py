@@ -9,15 +9,19 @@ from simulations.sharing.models import MAX_COMMENT_LENGTH
 
 
 class ShareForm(forms.Form):
-    installer = forms.ModelChoiceField(Installer.objects.none(), label=_("Installer"), empty_label=_("Choose one"))
+    installer = forms.ChoiceField(label=_("Installer"))
     client = forms.CharField(
         label=_("Your name"), max_length=200, help_text=_("So that they know who you are. They do not see your e-mail.")
     )
 
-    def __init__(self, experiment: Experiment, *args: Any, **options: Any) -> None:
-        super().__init__(*args, auto_id="share-%s", **options)
+    def __init__(self, experiment: Experiment, data: Any = None, **options: Any) -> None:
+        super().__init__(data, auto_id="share-%s", **options)
         installers = Installer.objects.filter(is_active=True, user__is_active=True).exclude(pk=experiment.owner_id)
-        self.installers = self.fields["installer"].queryset = installers  # type: ignore[attr-defined]
+        self.installers = {str(installer.pk): installer for installer in installers}
+        self.fields["installer"].choices = {"": _("Choose one"), **self.installers}  # type: ignore[attr-defined]
+
+    def clean_installer(self) -> Installer:
+        return self.installers[self.cleaned_data["installer"]]
 
 
 class _MultilineField(forms.CharField):

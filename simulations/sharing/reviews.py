@@ -1,13 +1,14 @@
 """What an owner and an installer can do with an experiment between them. Callers check access first."""
 
 from django.contrib.auth.models import AnonymousUser, User
+from django.db.models import Case, F, FilteredRelation, Q, When
 from django.utils import timezone
 
 from optimizer.errors import InputError
 from optimizer.text import _
 from simulations import experiments
 from simulations.accounts.models import Installer
-from simulations.models import Experiment, State
+from simulations.models import Experiment, ExperimentQuerySet, State
 from simulations.sharing.models import Comment, Review
 from simulations.uploads import one_line
 from simulations.visitors import Visitor
@@ -52,6 +53,14 @@ def client_of(user: User | AnonymousUser | None, experiment: Experiment) -> str:
         return experiment.client
     reviews = Review.objects.filter(experiment=experiment, installer_id=user_id)
     return reviews.values_list("client", flat=True).first() or ""
+
+
+def with_reviews(rows: ExperimentQuerySet, user_id: int | None) -> ExperimentQuerySet:
+    """Adds this user's `reviewed_at`, and `client_name`, which is `client_of` for a whole list."""
+    return rows.annotate(review=FilteredRelation("reviews", condition=Q(reviews__installer=user_id))).annotate(
+        reviewed_at=F("review__reviewed_at"),
+        client_name=Case(When(owner=user_id, then="client"), default="review__client"),
+    )
 
 
 def file_under(installer: Installer, experiment: Experiment, client: str) -> None:

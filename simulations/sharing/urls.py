@@ -1,11 +1,19 @@
-from django.urls import include, path
+from django.urls import include, path, register_converter
+from django.urls.converters import IntConverter
 
 from simulations.sharing import desk, links, views
 
+
+class RowIdConverter(IntConverter):
+    regex = "[0-9]{1,9}"  # a longer number would overflow the database's integers
+
+
+register_converter(RowIdConverter, "row_id")
+
 by_the_owner = [
     path("share/", views.share, name="share"),
-    path("share/<int:installer_id>/stop/", views.unshare, name="unshare"),
-    path("share/<int:installer_id>/reply/", views.reply, name="reply"),
+    path("share/<row_id:installer_id>/stop/", views.unshare, name="unshare"),
+    path("share/<row_id:installer_id>/reply/", views.reply, name="reply"),
     path("link/", views.issue_link, name="link_issue"),
     path("link/revoke/", views.revoke_link, name="link_revoke"),
 ]

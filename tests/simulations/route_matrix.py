@@ -94,7 +94,8 @@ ROWS = [
     Row("review_proposal", "POST", SHARED_INSTALLER_ONLY),
     Row("review_leave", "POST", SHARED_INSTALLER_ONLY),
     # API
-    Row("api:api-root", "GET", everyone(404)),
+    Row("api_home", "GET", everyone(302)),
+    Row("api:api-root", "GET", everyone(302)),
     Row("api_not_found", "GET", everyone(404)),
     Row("api:openapi-view", "GET", everyone(200)),
     Row("api:openapi-json", "GET", everyone(200)),

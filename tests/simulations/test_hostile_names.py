@@ -24,7 +24,8 @@ HOSTILE_FILE = '=1+1 <script>alert(1)<script> "quoted".csv'
 @pytest.fixture
 def hostile(owner, installer, finish, caplog):
     """A finished, shared and linked experiment in which every name is hostile."""
-    caplog.set_level(logging.INFO)
+    for logger in ("pvdesign", "simulations"):
+        caplog.set_level(logging.INFO, logger)
     Installer.objects.update(business_name=HOSTILE)
     Token.issue(owner, HOSTILE)
     study = STUDY | {"name": HOSTILE, "consumption": {"files": [HOSTILE_FILE]}, "tariff": {"name": HOSTILE[:80]}}

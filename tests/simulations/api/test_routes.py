@@ -11,6 +11,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from optimizer.studies import registry
 from simulations import experiments
 from simulations.models import Experiment, Upload
+from simulations.sharing import reviews
 from simulations.uploads import store_upload
 from simulations.visitors import Visitor
 from tests.simulations.samples import METER, METER_NAME, STUDY
@@ -71,6 +72,7 @@ def test_another_users_upload_cannot_be_used(program, stranger):
         ({"study": STUDY | {"site": {"latitude": 91, "longitude": 0, "tlit": 1}}}, ["site.latitude", "site.tlit"]),
         ({"study": {"kind": ["rooftop"]}}, ["kind"]),
         ({"study": "kind = "}, [""]),
+        ({"study": "kind = " + "1" * 5000}, [""]),
         ({"study": 7}, ["study"]),
         ({"uploads": ["7"]}, ["uploads.0"]),
         ({"client": "x" * 201}, ["client"]),
@@ -128,6 +130,16 @@ def test_the_list_is_paged_newest_first_and_filtered(program, owner, stranger, s
     assert listed("q=DOS&kind=rooftop&state=queued") == (1, ["dos"])
     assert listed("state=done") == (0, [])
     assert refusal(program.get(f"{API}/experiments?limit=9999&state=over"))[2] == ["state", "limit"]
+
+
+def test_an_installer_gets_their_own_name_for_the_client_and_not_the_owners(
+    owner, installer, submit_sample, program_of
+):
+    experiment, program = submit_sample(owner, client="private label"), program_of(installer)
+    reviews.share(experiment, installer.installer, "García")
+    assert program.get(f"{API}/experiments/{experiment.pk}").json()["client"] == "García"
+    assert [item["client"] for item in program.get(f"{API}/experiments?q=garcia").json()["items"]] == ["García"]
+    assert program.get(f"{API}/experiments?q=label").json()["count"] == 0
 
 
 def test_cancel_then_delete(program, queued):

@@ -47,8 +47,9 @@ def test_two_installers_do_not_learn_of_each_other(queued, installer, other_inst
 
 def test_only_a_current_installer_can_be_chosen(queued, owner, installer, stranger, browser_of):
     Installer.objects.update(is_active=False)
-    for user in (installer, stranger):
-        assert "valid choice" in act(browser_of(owner), "share", queued, installer=user.pk, client="García").text
+    for chosen in (installer.pk, stranger.pk, 10**30):
+        assert "valid choice" in act(browser_of(owner), "share", queued, installer=chosen, client="García").text
+    assert browser_of(owner).post(f"/experiments/{queued.pk}/share/{10**30}/stop/").status_code == 404
     assert not Review.objects.exists()
 
 
