@@ -1,7 +1,8 @@
 """Selections, crossovers and mutations. They draw from the global `random`, as DEAP's own do."""
 
+import math
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from deap import tools
@@ -48,10 +49,18 @@ def select_adults(method: str, adults: Population, children: Population) -> Popu
 
 def flip(genes: Individual, sizes: Sequence[int], probability: float) -> None:
     """Change each gene with this probability: a bit flips, and a wider gene takes a near or a random other value."""
-    for place in [place for place in range(len(genes)) if random.random() < probability]:
+    for place in _places_hit(len(genes), probability):
         if sizes[place] > 1:
             shift = random.choice((-1, 1)) if random.random() < 0.5 else random.randrange(1, sizes[place])
             genes[place] = (genes[place] + shift) % sizes[place]
+
+
+def _places_hit(count: int, probability: float) -> Iterator[int]:
+    """Draws the gaps between hits, which on a long string is far quicker than a draw for each gene."""
+    rate = -math.log1p(-probability) if probability < 1 else math.inf
+    place = -1
+    while rate and (place := place + 1 + int(min(random.expovariate(rate), count))) < count:
+        yield place
 
 
 def interchange(genes: Individual) -> None:

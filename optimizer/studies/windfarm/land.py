@@ -77,7 +77,7 @@ class Land:
         return np.vstack([inner, shapely.get_coordinates(rim)])
 
     def most_turbines(self, spacing_m: float) -> int:
-        """No more than this can fit: each hub has a disc of half the spacing to itself, packed at best as a honeycomb."""
+        """An upper bound: each hub has a disc of half the spacing to itself, packed at best as a honeycomb."""
         return math.ceil(self.allowed.buffer(spacing_m / 2).area / (spacing_m**2 * math.sqrt(3) / 2))
 
     def mended(self, layout: Layout, spacings_m: Floats) -> Layout:

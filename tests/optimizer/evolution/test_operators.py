@@ -82,3 +82,10 @@ def test_mutated_genes_stay_in_their_ranges():
     for _ in range(200):
         problem.mutate(child)
         assert all(0 <= gene < size for gene, size in zip(child, sizes, strict=True))
+
+
+@pytest.mark.parametrize("probability", [0, 0.3])
+def test_each_bit_flips_with_the_given_probability(probability):
+    bits = Individual([0] * 10_000)
+    operators.flip(bits, [2] * len(bits), probability)
+    assert sum(bits) / len(bits) == pytest.approx(probability, abs=0.02)

@@ -16,6 +16,9 @@ from optimizer.studies.windfarm.search.lattice import lattice_layout, niche, ran
 LATTICES_KEPT = 12
 _LATTICES_PER_START = 300
 _DESCENTS_PER_START = 3
+_TRIES_PER_HOP = 4
+_PROMISE = 0.02
+"""How far behind, in the worth of one turbine, a layout may be after a brief descent to earn a longer one."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,8 @@ class _Descent:
     max_evaluations: int
 
 
+_BRIEF = _Descent(1.0, 1e-3, 12)
+_SHORT = _Descent(4.0, 1e-4, 30)
 _ROUGH = _Descent(4.0, 1e-4, 120)
 _FINE = _Descent(300.0, 1e-8, 120)
 
@@ -63,6 +68,8 @@ class _Explorer:
     def __init__(self, farm: Farm, generator: np.random.Generator, allowed: int, time_is_up: Callable[[], bool]):
         self.farm, self.generator, self.allowed, self.time_is_up = farm, generator, allowed, time_is_up
         self.spent = 0
+        self._makeup = moves.of_makeup(farm)
+        self._reserve = min(_FINE.max_evaluations, allowed // 10)
         self.best: _Scored | None = None
         self.found: list[list] = []
 
@@ -71,28 +78,53 @@ class _Explorer:
         if not polish:
             self.found = self._evolve(parents, self.allowed, 0 if parents else self.allowed)
             return
-        reserve = min(_FINE.max_evaluations, self.allowed // 10)
-        while self._may_go_on(reserve):
+        while self._may_go_on(self._reserve):
             count = max(1, int(min(_LATTICES_PER_START, self.allowed / 2) * self.generator.uniform(0.2, 1)))
             for _cost, _niche, genes in self._evolve([], count, count * 2 // 3)[:_DESCENTS_PER_START]:
-                if self._may_go_on(reserve):
+                if self._may_go_on(self._reserve):
                     self._polish(lattice_layout(self.farm, np.array(genes)), _ROUGH)
         self._finish()
 
     def refine(self, start: Layout) -> None:
-        """Basin hopping: disturb the layout, slide it to the nearest optimum, and move there unless it is much worse."""
+        """Basin hopping: disturb the layout, slide it to an optimum, and stay there unless that is much worse."""
         here, sketch = self._score(start), self.farm.sketch(start)
-        choices: list[moves.Move] = [moves.relocate, moves.relocate, *moves.of_makeup(self.farm)]
-        choices += [moves.relocate, moves.stir, moves.shake] if sketch else [moves.nudge]
-        heat = sketch.unit_cost * 10 ** self.generator.uniform(-3, -1.3) if sketch else 0.0
-        while self._may_go_on(min(_FINE.max_evaluations, self.allowed // 10) if sketch else 0):
-            drawn = self.generator.integers(len(here.layout), size=3)
-            weak = int(drawn[np.argmin(here.appraisal.merits[drawn])])
-            moved = choices[self.generator.integers(len(choices))](self.farm, here.layout, weak, self.generator)
-            there = self._polish(moved, _ROUGH, blur=self.generator.uniform(0.2, 1) * (self.generator.random() < 0.15))
+        unit_cost = sketch.unit_cost if sketch else 0.0
+        heat = unit_cost * 10 ** self.generator.uniform(*((-3.5, -2) if self._makeup else (-3, -1.3)))
+        while self._may_go_on(self._reserve if sketch else 0):
+            if not sketch:
+                there = self._tried(here, self._one_of(moves.relocate, moves.nudge, *self._makeup))
+            else:
+                there = self._thrifty_hop(here, unit_cost) if self._makeup else self._hop(here)
             if there.cost < here.cost + heat * self.generator.exponential():
                 here = there
         self._finish()
+
+    def _hop(self, here: _Scored) -> _Scored:
+        move = self._one_of(moves.relocate, moves.relocate, moves.relocate, moves.stir, moves.shake)
+        blur = self.generator.uniform(0.2, 1) * (self.generator.random() < 0.15)
+        return self._polish(self._moved(here, move), _ROUGH, blur)
+
+    def _thrifty_hop(self, here: _Scored, unit_cost: float) -> _Scored:
+        """When count, types and heights are open too, there are too many moves to give each a whole descent."""
+        move = self._one_of(moves.relocate, moves.stir, *self._makeup, *self._makeup)
+        tries = [self._tried(here, move) for _ in range(min(_TRIES_PER_HOP, self.allowed - self.spent))]
+        there = min(tries, key=lambda tried: tried.cost)
+        if there.cost < here.cost or not self._may_go_on():
+            return there
+        there = self._polish(there.layout, _BRIEF)
+        is_promising = there.cost < here.cost + _PROMISE * unit_cost
+        return self._polish(there.layout, _SHORT) if is_promising and self._may_go_on() else there
+
+    def _one_of(self, *choices: moves.Move) -> moves.Move:
+        return choices[self.generator.integers(len(choices))]
+
+    def _tried(self, here: _Scored, move: moves.Move) -> _Scored:
+        return self._score(self.farm.land.mended(self._moved(here, move), self.farm.spacings_m))
+
+    def _moved(self, here: _Scored, move: moves.Move) -> Layout:
+        """The move falls on the weakest of three turbines."""
+        drawn = self.generator.integers(len(here.layout), size=3)
+        return move(self.farm, here.layout, int(drawn[np.argmin(here.appraisal.merits[drawn])]), self.generator)
 
     def _may_go_on(self, reserve: int = 0) -> bool:
         return not self.spent or (self.spent + reserve < self.allowed and not self.time_is_up())
@@ -114,8 +146,9 @@ class _Explorer:
         for number in range(count):
             if not self._may_go_on():
                 break
-            genes = random_genes(sector_deg, self.generator) if number < max(by_chance, not parents) else None
-            if genes is None:
+            if number < by_chance or not lattices:
+                genes = random_genes(sector_deg, self.generator)
+            else:
                 lattices = best_lattices(lattices, len(parents) or LATTICES_KEPT)
                 genes = varied_genes(self._parent(lattices), sector_deg, self.generator)
             scored = self._score(lattice_layout(self.farm, genes))

@@ -16,8 +16,11 @@ from optimizer.evolution.steps import Json
 from optimizer.studies.windfarm.farm import Farm
 from optimizer.studies.windfarm.layout import Layout
 from optimizer.studies.windfarm.search.explorer import LATTICES_KEPT, best_lattices
+from optimizer.studies.windfarm.search.moves import of_makeup
 
 STEPS_AT_ONCE = 8
+_EVALUATIONS_PER_LANE = 20_000
+"""Refinements that run side by side cannot build on one another, so a small budget runs fewer at once."""
 _STEP_SECONDS = 0.5
 _LAYOUTS_KEPT = 12
 _LATTICES_BY_CHANCE = 350
@@ -37,13 +40,14 @@ class _Planner:
         if self.starts:
             return {"task": "refine", "layout": self.starts.pop(0).genes()}
         if self.unit_cost is not None:
-            if not self.layouts or self.chance.random() < (1.0 if share_done < 0.25 else 0.3):
+            scouting = 0.12 if of_makeup(self.farm) else 0.27  # a lattice has one type, so mixed farms need refining
+            if not self.layouts or share_done < scouting or self.chance.random() < scouting:
                 return {"task": "scout", "lattices": [], "polish": True}
         elif share_done < 0.95 or not self.layouts:
             is_early = promised < _LATTICES_BY_CHANCE and share_done < 0.2
             parents = [] if is_early else self.lattices[: 1 + int(LATTICES_KEPT * (1 - share_done))]
             return {"task": "scout", "lattices": parents, "polish": False}
-        rank = int(self.chance.random() ** 2 * len(self.layouts) * (1 - share_done**4))
+        rank = int(self.chance.random() ** 3 * len(self.layouts) * (1 - share_done))
         return {"task": "refine", "layout": self.layouts[rank][1]}
 
     def absorb(self, output: Json) -> None:
@@ -62,12 +66,13 @@ def search_freely(
     sketch = farm.sketch(Layout.of(farm.land.spots[:1]))
     planner = _Planner(farm, random.Random(seed), sketch.unit_cost if sketch else None, list(starts))
     step_size = _step_evaluations(farm, sketch is not None, budget.max_evaluations, seconds)
+    at_once = (
+        int(min(STEPS_AT_ONCE, max(2, budget.max_evaluations / _EVALUATIONS_PER_LANE))) if sketch else STEPS_AT_ONCE
+    )
     running: deque[tuple[str, int]] = deque()
     promised, number = 0, 0
     while True:
-        while (
-            len(running) < STEPS_AT_ONCE and promised < budget.max_evaluations and not (number and budget.out_of_time)
-        ):
+        while len(running) < at_once and promised < budget.max_evaluations and not (number and budget.out_of_time):
             share_done = budget.share_done if math.isinf(budget.max_evaluations) else promised / budget.max_evaluations
             allowed = int(min(step_size, budget.max_evaluations - promised))
             crew.submit({str(number): planner.plan(share_done, promised) | {"evaluations": allowed}})
@@ -88,5 +93,5 @@ def _step_evaluations(farm: Farm, has_sketch: bool, max_evaluations: float, seco
     evaluation_seconds = 2e-5 + 1e-9 * pairs if has_sketch else 5e-4 + 4e-10 * pairs
     by_time = min(_STEP_SECONDS, (seconds or math.inf) / 40) / evaluation_seconds
     if has_sketch:  # long enough for a few descents
-        return int(max(200, min(by_time, max_evaluations / 50)))
+        return int(max(200, min(by_time, max_evaluations / 80)))
     return int(max(10, min(by_time, max_evaluations / 120, 100)))

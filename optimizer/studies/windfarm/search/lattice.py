@@ -12,7 +12,7 @@ import numpy as np
 from numba import njit
 
 from optimizer.studies.windfarm.farm import Farm
-from optimizer.studies.windfarm.land import MARGIN_M, Fence, nearest_allowed
+from optimizer.studies.windfarm.land import MARGIN_M, nearest_allowed
 from optimizer.studies.windfarm.layout import Floats, Layout
 
 DENSITY, OVERHANG, VARIANT, ALONG, ACROSS = range(5)

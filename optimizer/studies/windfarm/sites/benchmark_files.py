@@ -24,7 +24,8 @@ from optimizer.text import _
 MAX_WINDFLO_TURBINES = 3000
 _RADII_M = {16: 1300.0, 36: 2000.0, 64: 3000.0}
 _STANDARD_PARTS = ("iea37-335mw.yaml", "iea37-windrose.yaml")
-_MAX_YAML_BYTES = 200_000
+_MAX_YAML_BYTES = 100_000
+_MAX_YAML_BRACKETS = 300
 _MALFORMED = (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError, StopIteration)
 
 
@@ -68,8 +69,9 @@ def _not_iea37(file: InputFile, error: Exception) -> InputError:
 
 def _definitions(file: InputFile) -> Any:
     text = text_of(file, max_megabytes=1)
-    if len(text) > _MAX_YAML_BYTES or any(isinstance(token, yaml.AliasToken) for token in yaml.scan(text)):
-        raise ValueError  # aliases can unfold without bound, and these files have none
+    is_oversized = len(text) > _MAX_YAML_BYTES or text.count("[") + text.count("{") > _MAX_YAML_BRACKETS
+    if is_oversized or any(isinstance(token, yaml.AliasToken) for token in yaml.scan(text)):
+        raise ValueError  # deep nesting and aliases take time without bound, and these files have neither
     return yaml.safe_load(text)["definitions"]
 
 

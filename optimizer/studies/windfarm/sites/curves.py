@@ -80,7 +80,7 @@ def _check(turbine: TurbineType, speeds_ms: Floats, power_kw: Floats, wind_kw: F
     captured = (power_kw / np.interp(speeds_ms, GRID_MS, wind_kw))[speeds_ms >= 5].max(initial=0)
     if not 0.02 < captured < 1.2 * _BETZ_LIMIT:
         problem = _(
-            "At best, {name} would capture {share:.1%} of the wind's power. Check its diameter, and that power is in kW.",
+            "{name} would capture up to {share:.1%} of the wind's power. Check its diameter, and that power is in kW.",
             name=turbine.label,
             share=captured,
         )

@@ -19,6 +19,8 @@ from optimizer.studies.windfarm.study.wind import Wakes, Wind
 FULL_DIRECTIONS = 360
 SKETCH_DIRECTIONS = 72
 _EXPANSIONS = {"gaussian": 0.0324555, "jensen": 0.075}
+_TYPICAL_DEFICITS = {"gaussian": 0.22, "jensen": 0.13}
+"""Fitted so that the sketch's energy is within about 1 % of the full model's, even on a crowded site."""
 _MWH_PER_KW = 8.76
 
 
@@ -86,10 +88,10 @@ class EnergyModel:
 
     def _typical_thrusts(self) -> list[float]:
         """Each variant's thrust coefficient, averaged over the speeds by how much energy a wake takes at each."""
-        powers_kw = self._powers_kw(np.array([0, 0.1]))
+        powers_kw = self._powers_kw(np.array([0, _TYPICAL_DEFICITS[self.wakes.model]]))
         stakes = self.climate.probabilities(1)[0] * (powers_kw[..., 0] - powers_kw[..., 1]).clip(0) + 1e-12
         rows = zip(self.machines.free_speeds_ms, self.machines.thrust, stakes, strict=True)
-        return [np.average(np.interp(0.95 * speeds, GRID_MS, thrust), weights=stake) for speeds, thrust, stake in rows]
+        return [np.average(np.interp(speeds, GRID_MS, thrust), weights=stake) for speeds, thrust, stake in rows]
 
     def _weights(self, directions: int) -> Floats:
         """[wind scenario, direction, speed bin]: the MWh a year that one kW there gives."""

@@ -1,0 +1,113 @@
+import json
+import math
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+from optimizer.context import RunContext
+from optimizer.errors import InputError
+from optimizer.evolution.individuals import Individual
+from optimizer.files import FolderFiles, InputFile, MemoryFiles
+from optimizer.notes import Notes
+from optimizer.studies import load_study, parse_study, run
+from optimizer.studies.windfarm.sites.benchmark_files import read_windflo
+from optimizer.studies.windfarm.sites.windflo_grid import WindfloGrid
+from tests.optimizer.studies.windfarm.samples import solve_benchmark
+
+
+def score(files, **site):
+    study = parse_study({"kind": "windfarm", "site": site, "search": {"model": "given"}})
+    return run(study, context=RunContext(MemoryFiles(files)))
+
+
+@pytest.fixture
+def iea37_files(shared):
+    return {path.name: path.read_bytes() for path in (shared / "data/wind/iea37").glob("*.yaml")}
+
+
+@pytest.mark.parametrize(("count", "stated_mwh"), [(16, 366_941.57116), (36, 737_883.09851), (64, 1_294_974.2977)])
+def test_iea37_baselines_have_the_energy_that_their_files_state(shared, count, stated_mwh):
+    result = solve_benchmark(shared, {"iea37": f"iea37/iea37-ex{count}.yaml"}, model="given")
+    assert result.aep_mwh == pytest.approx(stated_mwh, rel=1e-10)  # the files print eleven digits
+
+
+def test_an_iea37_layout_alone_takes_the_standard_turbine_and_rose_and_says_so(iea37_files):
+    result = score({"x.yaml": iea37_files["iea37-ex16.yaml"]}, iea37="x.yaml")
+    assert result.aep_mwh == pytest.approx(366_941.57116, rel=1e-10)
+    assert sum("was not given" in text for text in result.assumptions) == 2
+
+
+def test_the_turbine_file_that_is_given_is_the_one_used(iea37_files):
+    iea37_files["iea37-335mw.yaml"] = iea37_files["iea37-335mw.yaml"].replace(b"3350000.0", b"6700000.0")
+    assert score(iea37_files, iea37="iea37-ex16.yaml").aep_mwh == pytest.approx(2 * 366_941.57116)
+
+
+def test_windflo_agrees_with_the_competitions_java_evaluator(shared):
+    cases = json.loads((shared / "data/wind/windflo/reference.json").read_text())["cases"]
+    assert len(cases) == 34
+    for case in cases:
+        rows = "x_m,y_m\n" + "".join(f"{x!r},{y!r}\n" for x, y in case["layout"])
+        files = {"site.xml": (shared / case["scenario"]).read_bytes(), "layout.csv": rows.encode()}
+        if case["valid"]:
+            result = score(files, windflo="site.xml", layout="layout.csv")
+            assert result.cost_of_energy == pytest.approx(case["energy_cost"], rel=1e-9, abs=0)
+            assert result.wake_free_ratio == pytest.approx(case["wake_free_ratio"], rel=1e-9)
+        else:
+            with pytest.raises(InputError, match=r"apart|beyond"):
+                score(files, windflo="site.xml", layout="layout.csv")
+
+
+def test_the_bit_grid_gives_the_evaluators_cost_whatever_it_scored_before(shared):
+    farm = read_windflo(FolderFiles(shared).read("data/wind/windflo/samples/obs_00.xml"), Notes())
+    grid = WindfloGrid(farm)
+    first, second = (Individual(row) for row in np.random.default_rng(1).integers(2, size=(2, 1029)).tolist())
+    costs = list(grid.costs([first, second, first]))
+    assert costs[0] == costs[2]
+    assert costs[1] == pytest.approx(farm.appraise(grid.layout(second)).cost, rel=1e-7)  # its table's error
+
+
+# The records are participant 12's layouts, pulled onto the disc. They beat all the entries of Baker et al. 2019.
+@pytest.mark.parametrize(
+    ("count", "radius_m", "record"), [(16, 1300, 421_451.07), (36, 2000, 882_382.78), (64, 3000, 1_526_474.68)]
+)
+def test_the_default_search_beats_the_iea37_records(shared, count, radius_m, record):
+    result = solve_benchmark(shared, {"iea37": f"iea37/iea37-ex{count}.yaml"}, max_evaluations=20_000)
+    places = [(turbine.x_m, turbine.y_m) for turbine in result.turbines]
+    assert result.aep_mwh > record
+    assert len(places) == count
+    assert max(math.hypot(*place) for place in places) <= radius_m
+    assert min(math.dist(*pair) for pair in combinations(places, 2)) >= 260
+
+
+def test_the_default_search_matches_the_gecco_winner_within_its_budget(shared):
+    study = load_study(shared / "studies/windfarm-windflo.toml")
+    result = run(study, context=RunContext(FolderFiles(shared / "studies")))
+    assert result.search.evaluations == 2000
+    assert result.cost_of_energy < 1.002 * 1.009290e-3  # Wilson et al. 2018; seeds differ by about 0.1 %
+
+
+def test_a_genetic_algorithm_improves_on_windflos_full_grid(shared):
+    result = solve_benchmark(shared, {"windflo": "windflo/2015/1.xml"}, model="pool", max_evaluations=6000)
+    assert result.cost_of_energy < 1.116419e-3  # the Java evaluator's cost with every point taken
+
+
+def test_a_disc_that_is_too_small_says_so(shared):
+    with pytest.raises(InputError, match="no room for 16 turbines"):
+        solve_benchmark(shared, {"iea37": "iea37/iea37-ex16.yaml", "radius_m": 300})
+
+
+@pytest.mark.parametrize("content", [b"", b"\x00\x01" * 99, b"a: [", b"- 1", b"a: &a [1]\nb: *a", b"[" * 5000, b"<a/>"])
+@pytest.mark.parametrize("key", ["iea37", "windflo"])
+def test_a_wrong_file_is_named(key, content):
+    with pytest.raises(InputError, match=r"wrong\.file"):
+        run(
+            parse_study({"kind": "windfarm", "site": {key: "wrong.file"}}),
+            context=RunContext(MemoryFiles({"wrong.file": content})),
+        )
+
+
+def test_a_scenario_too_large_to_search_is_refused(shared):
+    vast = (shared / "data/wind/windflo/2015/1.xml").read_bytes().replace(b">6545<", b">99000<")
+    with pytest.raises(InputError, match="3,000 turbines"):
+        read_windflo(InputFile("vast.xml", vast), Notes())
