@@ -81,10 +81,11 @@ class Field:
         values = {child.setting.name: child.value() for child in self.children}
         return {name: value for name, value in values.items() if value is not None}
 
-    def add_row(self) -> None:
+    def add_row(self, values: Mapping[str, Any] | None = None) -> None:
         if len(self.children) < self.setting.most_items:
             key = join_key(self.key, len(self.children))
-            self.children.append(bind(_row_setting(self.setting), key, type_section_in(self.setting, {}, key)))
+            typed = type_section_in(self.setting, values or {}, key)
+            self.children.append(bind(_row_setting(self.setting), key, typed))
             self.typed = _numbers(self.children)
 
     def remove(self, position: int) -> None:

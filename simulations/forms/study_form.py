@@ -18,6 +18,8 @@ _PREFILLED: dict[str, dict[str, Any]] = {
     "rooftop": {"tariff": {"contracted_kw": 4.6}, "system": {"max_battery_kwh": 10}}
 }
 """With these the result shows the whole bill, as people know it, and says whether a battery pays."""
+_NEW_ROWS = {"faces": {"tilt_deg": 25}}
+"""Most roofs are pitched, and a face with no tilt would be told to lay its modules at any angle."""
 
 
 class StudyForm:
@@ -33,6 +35,7 @@ class StudyForm:
         self.placed_keys: set[str] = set()
         """The fields that the page has shown so far."""
         self._known_uploads = {str(upload.pk): upload for upload in uploads}
+        self._is_inspected = False
         self._settle()
 
     @classmethod
@@ -65,7 +68,7 @@ class StudyForm:
         verb, key, position = [*action.split(), "", "", ""][:3]
         if field := self._fields.get(key):
             if verb == "add" and field.setting.shape == Shape.ROWS:
-                field.add_row()
+                field.add_row(_NEW_ROWS.get(key))
             elif verb == "remove" and position.isdecimal():
                 field.remove(int(position[:9]))
             self._settle()

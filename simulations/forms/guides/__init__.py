@@ -11,13 +11,14 @@ from simulations.forms.guides.hybrid import HybridGuide
 from simulations.forms.guides.place import PlaceGuide
 from simulations.forms.guides.rooftop import RooftopGuide
 from simulations.forms.guides.tariff import TariffGuide
+from simulations.forms.guides.windfarm import WindfarmGuide
 from simulations.forms.schema import Shape
 
 if TYPE_CHECKING:
     from simulations.forms.study_form import StudyForm
 
 _BY_SECTION: dict[type, type[Guide]] = {Site: PlaceGuide, Consumption: ConsumptionGuide, Tariff: TariffGuide}
-_BY_KIND: dict[str, type[Guide]] = {"rooftop": RooftopGuide, "hybrid": HybridGuide}
+_BY_KIND: dict[str, type[Guide]] = {"rooftop": RooftopGuide, "hybrid": HybridGuide, "windfarm": WindfarmGuide}
 
 
 def guides_for(form: "StudyForm") -> list[Guide]:

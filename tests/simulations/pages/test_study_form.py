@@ -132,7 +132,7 @@ def test_rows_are_added_removed_and_renumbered(client, form):
     refused = send(client, form, LEAST | {"faces.1.tilt_deg": "120"})
     assert "at most 90" in error_at(refused, "faces.1.tilt_deg")
     experiment = experiment_after(send(client, refused, {"faces.1.tilt_deg": "20"}))
-    assert experiment.study["faces"] == [{"azimuth_deg": 180}, {"azimuth_deg": 270, "tilt_deg": 20}]
+    assert experiment.study["faces"] == [{"azimuth_deg": 180, "tilt_deg": 25}, {"azimuth_deg": 270, "tilt_deg": 20}]
 
 
 def test_a_row_left_blank_and_fields_that_do_not_apply_are_left_out(client, form):

@@ -1,0 +1,223 @@
+"""Whole journeys in Chromium, against a real server and real workers."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.visit import COMPILING_MS
+from tests.simulations.samples import METER, METER_NAME, PASSWORD
+
+METER_FILE = {"name": METER_NAME, "mimeType": "text/csv", "buffer": METER}
+MOST_RESULT_BYTES = 500_000
+TRANSFERRED_BYTES = """() => ["navigation", "resource"]
+    .flatMap((type) => performance.getEntriesByType(type))
+    .reduce((sum, entry) => sum + entry.encodedBodySize, 0)"""
+
+BOTH_SCREENS = [("phone", "es"), ("desktop", "en")]
+CROSSED = [("phone", "en"), ("desktop", "es")]
+
+
+@pytest.mark.parametrize(("screen", "code"), BOTH_SCREENS + CROSSED)
+def test_a_homeowner_from_upload_to_comparison(visit, screen, code):
+    person = visit(screen, code)
+    page = person.page
+
+    def inspect():
+        person.inspect(accessibility=(screen, code) in BOTH_SCREENS)
+
+    page.goto("/")
+    inspect()
+    person.follow("Study my home", "link")
+    page.get_by_label(person.says("Town or coordinates")).fill("malaga")
+    page.get_by_role("button", name="Málaga, ").first.click()
+    expect(page.locator(".place-found")).to_contain_text(re.compile(r"36[.,]7"))
+    page.set_input_files("#id_consumption-files", METER_FILE)
+    expect(page.locator(".preview svg:visible")).to_have_count(2)
+    person.press("Add a roof face")
+    person.press("south-east")
+    person.press("Steep")
+    page.select_option("#id_tariff-kind", "periods")
+    for period, price in (("P1", "0,22"), ("P2", "0.14"), ("P3", "9")):
+        page.get_by_label(period).fill(price)
+    person.follow("Calculate now")
+
+    expect(page.locator("#problems")).to_be_focused()
+    expect(page.locator(".uploads")).to_contain_text(METER_NAME)
+    person.unfold()
+    inspect()
+    page.get_by_label("P3").fill("0,09")
+    person.follow("Calculate now")
+    answer = person.result()
+    assert person.says("south-east") in answer
+    assert "40°" in answer
+    assert 50_000 < page.evaluate(TRANSFERRED_BYTES) < MOST_RESULT_BYTES
+    inspect()
+
+    page.evaluate("window.sameDocument = true")
+    page.locator(".picker [type=date]").fill("2024-05-07")
+    expect(page.locator(".report-section:has(.picker) h3")).to_contain_text(re.compile("7 (de )?may", re.IGNORECASE))
+    page.locator("[data-slides=id_module_count]").fill("3")
+    expect(page.locator("#what-if-answer .alert")).to_contain_text(re.compile("3 (paneles|modules)"))
+    changed = page.inner_text("#what-if-answer .alert")
+    assert page.evaluate("window.sameDocument")
+    person.follow("Save as a new experiment")
+    assert person.result() == changed
+
+    with page.expect_download() as download:
+        person.press("Download the PDF", "link")
+    assert download.value.path().read_bytes().startswith(b"%PDF")
+
+    person.follow("My experiments", "link")
+    inspect()
+    for box in page.get_by_role("checkbox").all():
+        box.check()
+    person.follow("Compare the ticked ones")
+    expect(page.locator("#differing .stressed").first).to_be_visible()
+    expect(page.locator(".compared p")).to_have_text([changed, answer])
+    inspect()
+
+
+def test_the_main_path_by_keyboard_alone(visit):
+    person = visit("desktop", "es")
+    page, keyboard = person.page, person.page.keyboard
+
+    def tab_to(selector):
+        page.wait_for_selector(selector)
+        page.wait_for_load_state()
+        for _ in range(80):
+            keyboard.press("Tab")
+            if page.evaluate("(selector) => document.activeElement.matches(selector)", selector):
+                return
+        pytest.fail(f"Tab never reaches {selector}")
+
+    page.goto("/")
+    tab_to(".hero a")
+    keyboard.press("Enter")
+    tab_to("#id_site-place")
+    keyboard.type("Valladol")
+    tab_to("[data-town][value^=Valladolid]")
+    keyboard.press("Enter")
+    with page.expect_file_chooser() as chooser:
+        tab_to("#id_consumption-files")
+        keyboard.press("Space")
+    chooser.value.set_files(METER_FILE)
+    page.wait_for_selector(".preview")
+    expect(page.locator("#id_consumption-files")).to_be_focused()
+    tab_to("#id_faces-add")
+    keyboard.press("Enter")
+    tab_to(".compass [data-degrees='225']")
+    keyboard.press("Space")
+    tab_to("#id_tariff-buy_eur_kwh")
+    keyboard.type("0,2")
+    keyboard.press("Enter")
+    assert "suroeste" in person.result()
+    assert "Valladolid" in page.inner_text("h1")
+    tab_to("#id_battery_kwh")
+    keyboard.type("5")
+    tab_to("#what-if-save")
+
+
+def test_the_main_path_without_scripts(visit):
+    page = (person := visit("phone", "en", java_script_enabled=False)).page
+    page.goto("/new/rooftop/")
+    page.get_by_label("Town or coordinates").fill("Cádiz")
+    page.set_input_files("#id_consumption-files", METER_FILE)
+    person.press("Add a roof face")
+    page.fill("#id_faces-0-azimuth_deg", "270")
+    person.follow("Calculate now")
+    expect(page.locator(".headline")).to_contain_text("west", timeout=COMPILING_MS)
+    page.fill("#id_module_count", "2")
+    page.locator("#what-if").get_by_role("button", name="Show").click()
+    expect(page.locator("#what-if-answer")).to_contain_text("2 modules")
+
+
+def test_the_browsers_location_a_question_about_the_file_and_the_language_switch(visit):
+    person = visit("phone", "es", geolocation={"latitude": 28.1, "longitude": -15.42}, permissions=["geolocation"])
+    page = person.page
+    page.goto("/new/rooftop/")
+    person.press("Use my location")
+    expect(page.locator("#id_site-place")).to_have_value("28.1000, -15.4200")
+    second_supply = METER.partition(b"\n")[2].replace(b"0000TT0F", b"1234AB0F")
+    page.set_input_files("#id_consumption-files", METER_FILE | {"buffer": METER + b"\n" + second_supply})
+    page.wait_for_selector(".question")
+    person.inspect()
+    page.locator(".question label").last.click()
+    expect(page.locator(".preview")).to_contain_text("1234AB")
+    person.follow("Calculate now")
+    assert "al año" in person.result()
+    page.get_by_role("button", name="English").click()
+    expect(page.locator(".headline")).to_contain_text("a year")
+    expect(page.locator(".assumptions")).to_contain_text("IGIC")
+
+
+@pytest.mark.parametrize(("screen", "code"), BOTH_SCREENS)
+def test_a_long_run_shows_its_progress_and_can_be_cancelled(visit, screen, code):
+    page = (person := visit(screen, code)).page
+    page.goto("/new/windfarm/")
+    person.follow("Or try an example first, with made-up data")
+    page.wait_for_url("**/experiments/**")
+    page.goto(page.url + "copy/")
+    person.unfold()
+    person.inspect()
+    page.fill("#id_search-max_seconds", "600")
+    page.fill("#id_search-max_evaluations", "")
+    page.click("#run")
+    expect(page.locator("progress")).to_have_attribute("value", re.compile(r"\d"), timeout=COMPILING_MS)
+    person.inspect()
+    person.follow("Cancel the run")
+    expect(page.locator("#stopped h2")).to_have_text(person.says("The run was cancelled"))
+
+
+@pytest.mark.parametrize("kind", ["hybrid", "windfarm", "wind-performance"])
+def test_each_other_kind_has_a_working_example(visit, kind):
+    page = (person := visit("phone", "es")).page
+    page.goto("/")
+    page.locator(f"form[action*='/{kind}/'] button").click()
+    assert re.search(r"\d", person.result())
+    assert page.evaluate(TRANSFERRED_BYTES) < MOST_RESULT_BYTES
+    person.inspect()
+    person.follow("Copy with changes", "link")
+    page.wait_for_selector("#study-form")
+    person.inspect()
+
+
+@pytest.fixture(scope="module")
+def installer_account(live_service):
+    email = "reviewer@example.org"
+    user = f"User.objects.create_user({email!r}, {email!r}, {PASSWORD!r})"
+    live_service.manage("shell", "-c", f"Installer.objects.create(user={user}, business_name='Sol de Prueba')")
+    return email
+
+
+@pytest.mark.parametrize(("screen", "code"), BOTH_SCREENS)
+def test_an_installer_reviews_a_shared_experiment(visit, installer_account, screen, code):
+    family, installer = visit(screen, code), visit(screen, code)
+    family.page.goto("/")
+    family.follow("Try an example")
+    answer = family.result()
+    family.page.select_option("#sharing select", label="Sol de Prueba")
+    family.page.fill("#sharing [name=client]", f"Familia {screen}")
+    family.follow("Share with this installer")
+    expect(family.page.locator("#sharing h3").first).to_have_text("Sol de Prueba")
+
+    page = installer.page
+    page.goto("/desk/")
+    page.fill("[name=username]", installer_account)
+    page.fill("[name=password]", PASSWORD)
+    with page.expect_navigation():
+        page.keyboard.press("Enter")
+    installer.inspect()
+    page.locator("main a[href^='/experiments/']").first.click()
+    assert installer.result() == answer
+    page.fill("#review-comment", "Two more would fit on the garage.")
+    installer.follow("Add the comment")
+    installer.follow("Mark as reviewed")
+    expect(page.get_by_role("button", name=installer.says("Mark as not reviewed"))).to_be_visible()
+    installer.inspect()
+    with page.expect_download() as download:
+        installer.press("Download the PDF", "link")
+    assert b"Sol de Prueba" in download.value.path().read_bytes()  # as the document's author
+
+    family.page.reload()
+    expect(family.page.locator("#sharing")).to_contain_text("Two more would fit on the garage.")
