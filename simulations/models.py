@@ -209,6 +209,7 @@ class SharedJob(models.Model):
     """What any worker needs, beside the experiment's files, to execute the steps of its search."""
 
     experiment = models.OneToOneField(Experiment, models.CASCADE, primary_key=True)
+    attempt = models.PositiveIntegerField()
     json = models.TextField()
 
     def __str__(self) -> str:

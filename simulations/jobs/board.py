@@ -44,9 +44,7 @@ def finish_step(steps: QuerySet[SharedStep], key: str, output: Json) -> None:
 
 
 def discard_ended_jobs() -> None:
-    ended = list(SharedJob.objects.exclude(experiment__state__in=ACTIVE_STATES).values_list("pk", flat=True))
-    if ended:
-        SharedJob.objects.filter(pk__in=ended).delete()
+    SharedJob.objects.exclude(experiment__state__in=ACTIVE_STATES).delete()
 
 
 class DatabaseBoard:
@@ -61,7 +59,8 @@ class DatabaseBoard:
     @contextmanager
     def open(self, job: Job, files: Files) -> Iterator["DatabaseBoard"]:
         with self._holding_the_run():
-            SharedJob.objects.update_or_create(experiment=self._experiment, defaults={"json": json.dumps(asdict(job))})
+            fields = {"attempt": self._experiment.attempt, "json": json.dumps(asdict(job))}
+            SharedJob.objects.update_or_create(experiment=self._experiment, defaults=fields)
             self._steps.filter(is_finished=False).delete()
         yield self
         with self._holding_the_run():

@@ -31,7 +31,7 @@ def help_with(experiment_id: uuid.UUID, queues: Collection[str]) -> None:
     if not shared:
         return
     steps = SharedStep.objects.filter(job=shared)
-    same_attempt = Experiment.objects.filter(pk=shared.pk, state=State.RUNNING, attempt=shared.experiment.attempt)
+    same_attempt = Experiment.objects.filter(pk=shared.pk, state=State.RUNNING, attempt=shared.attempt)
     waiting = Experiment.objects.filter(state=State.QUEUED, is_long__in=[queue == broker.LONG for queue in queues])
     if not same_attempt.exists() or waiting.exists():
         return

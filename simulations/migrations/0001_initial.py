@@ -98,6 +98,7 @@ class Migration(migrations.Migration):
                         to="simulations.experiment",
                     ),
                 ),
+                ("attempt", models.PositiveIntegerField()),
                 ("json", models.TextField()),
             ],
         ),

@@ -1,10 +1,14 @@
 """An island search on real workers gives the same answer whoever executes its steps, and whoever dies."""
 
+import tomllib
 from collections import Counter
 
 import pytest
 
 from optimizer.context import RunContext
+from optimizer.files import FolderFiles
+from optimizer.studies import example_path, parse_study
+from optimizer.studies import run as run_study
 from tests import scripted_kind
 from tests.processes import wait_until
 from tests.scripted_kind import STEPS_BEFORE_THE_GATE
@@ -67,6 +71,15 @@ def test_after_a_killed_coordinator_the_one_worker_left_resumes_from_the_checkpo
     assert (result["best"], result["process_id"]) == (expected, helper)
     assert finished.isdisjoint(repeated_steps(gate))
     assert cluster.endings(run) == ["done"]
+
+
+def test_a_wind_farms_islands_give_the_command_lines_layout(cluster):
+    path = example_path("windfarm")
+    study = tomllib.loads(path.read_text()) | {"search": {"model": "island", "max_evaluations": 5000, "seed": 1}}
+    direct = run_study(parse_study(study), context=RunContext(FolderFiles(path.parent)))
+    uploads = [cluster.api.upload(file.name, file.read_bytes()) for file in path.parent.iterdir()]
+    served = cluster.api.result(cluster.api.submit(study, uploads))
+    assert served["turbines"] == direct.model_dump(mode="json")["turbines"] != []
 
 
 def test_one_worker_alone_finishes_two_searches(cluster, expected):

@@ -86,6 +86,11 @@ class Stack(ExitStack):
         _, *command = map(self.localised, SERVICES[name]["healthcheck"]["test"])
         return subprocess.run(command, env=self.environment(name), capture_output=True).returncode == 0
 
+    def wait_until_healthy(self, name):
+        process = self.running.get(name)
+        wait_until(lambda: (process and process.popen.poll() is not None) or self.is_healthy(name))
+        assert not process or process.popen.poll() is None, process.log
+
     def run_manual(self, lines):
         inside = "docker compose exec -T postgres "
         lines = [line.removeprefix(inside) for line in lines if line.startswith(inside)]
@@ -112,7 +117,7 @@ def test_the_compose_commands_serve_a_study_that_survives_backup_and_restore(sta
         stack.start(name)
     api = ApiClient(stack.url, *issue_tokens(stack.environment("web")), **PROXIED)
     for name in ("postgres", "redis", *apps):
-        wait_until(lambda name=name: stack.is_healthy(name))
+        stack.wait_until_healthy(name)
 
     plain = requests.get(stack.url, headers={"Host": PROXIED["Host"]}, allow_redirects=False)
     assert plain.headers["Location"] == "https://solar.example.org/"

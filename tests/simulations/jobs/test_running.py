@@ -94,6 +94,16 @@ def test_a_step_that_raises_in_a_helper_is_free_for_the_coordinator_at_once(open
     assert steps.claim(["a"]) == Step("a", {})
 
 
+def test_a_late_invitation_does_not_apply_an_earlier_attempts_job_to_a_later_one(open_board):
+    experiment, steps = open_board
+    steps.post([Step("a", {"number": 1})])
+    experiments.cancel(experiment)
+    experiments.retry(experiment)
+    Attempt.claim(experiment.pk)
+    helping.help_with(experiment.pk, ["long"])
+    assert steps.outputs(["a"]) == {}
+
+
 def test_the_coordinator_of_a_deleted_experiment_posts_nothing(open_board):
     experiment, steps = open_board
     experiments.delete(experiment)
