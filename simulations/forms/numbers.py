@@ -38,18 +38,9 @@ def read_numbers(typed: str, setting: Setting) -> list[float]:
     items = [item.strip(",") for item in re.split(r"[;\s]+", typed.strip("[]() \r\n")) if item.strip(",")]
     if len(items) == 1 and (items[0].count(",") > 1 or not _readings(items[0])):
         items = items[0].split(",")
-    return [read_number(item, setting) for item in _bounded(items, setting)]
-
-
-def read_points(typed: str, setting: Setting) -> list[list[float]]:
-    """One list of numbers a line."""
-    return [read_numbers(line, setting) for line in _bounded(list(filter(str.strip, typed.splitlines())), setting)]
-
-
-def _bounded(items: list[str], setting: Setting) -> list[str]:
     if len(items) > setting.most_items:
         raise InputError(_("This is too long: the greatest length is {limit}.", limit=setting.most_items))
-    return items
+    return [read_number(item, setting) for item in items]
 
 
 def _decimal_mark() -> str:

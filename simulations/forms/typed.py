@@ -6,13 +6,14 @@ from typing import Any
 
 from optimizer.errors import InputError
 from optimizer.text import _
-from simulations.forms.numbers import read_number, read_numbers, read_points, show_number
+from simulations.forms.numbers import read_number, read_numbers, show_number
 from simulations.forms.schema import Setting, Shape
 
 Typed = dict[str, list[str]]
 """What a browser sends, by dotted study key. Under the key of a list of rows stand the rows' numbers."""
 
 ON, OFF = "true", "false"
+_GROUPED_FROM = 100_000
 
 
 def join_key(*parts: object) -> str:
@@ -50,10 +51,10 @@ def type_section_in(setting: Setting, values: Mapping[str, Any], key: str) -> Ty
 
 def as_text(setting: Setting, value: Any) -> list[str]:
     items = value if isinstance(value, list) else [value]
+    if setting.shape == Shape.NUMBER and abs(value) >= _GROUPED_FROM and value % 1 == 0:
+        return [f"{value:,.0f}".replace(",", " ")]
     if setting.shape in (Shape.NUMBER, Shape.NUMBERS):
         return [show_number(item, setting.unit) for item in items]
-    if setting.shape == Shape.POINTS:
-        return ["\n".join("; ".join(show_number(number) for number in point) for point in items)]
     return [token(item) for item in items]
 
 
@@ -72,8 +73,6 @@ def read_value(setting: Setting, typed: list[str]) -> Any:
         case Shape.NUMBERS:
             numbers = read_numbers(text, setting) if len(typed) == 1 else _read_boxes(setting, typed, len(filled))
             return numbers[0] if setting.takes_one and len(numbers) == 1 else numbers
-        case Shape.POINTS:
-            return read_points(text, setting)
         case Shape.DATE:
             return _read_date(text)
         case Shape.FILES:

@@ -98,8 +98,6 @@ def _shown(setting: Setting, items: list[Any]) -> str:
 def _word(setting: Setting, item: Any) -> str:
     if isinstance(item, bool):
         return str(_("Yes") if item else _("No"))
-    if isinstance(item, list | tuple):
-        return f"({'; '.join(map(show_number, item))})"
     if setting.shape == Shape.CHOICE:
         return str(setting.choices[item])
     if setting.shape == Shape.FILES:

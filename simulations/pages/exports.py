@@ -15,7 +15,15 @@ from simulations import experiments
 from simulations.models import Experiment
 
 CSV = "text/csv; charset=utf-8"
-_TABLE_TITLES = {"hourly": _("Every hour"), "designs": _("The designs tried"), "scores": _("The score of each record")}
+_TABLE_TITLES = {
+    "turbines": _("Each turbine"),
+    "turbines-neutral": _("Turbines of the risk-neutral layout"),
+    "turbines-averse": _("Turbines of the risk-averse layout"),
+    "scenarios": _("Each scenario"),
+    "hourly": _("Every hour"),
+    "designs": _("The designs tried"),
+    "scores": _("The score of each record"),
+}
 
 
 @dataclass(frozen=True)

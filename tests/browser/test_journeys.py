@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.visit import COMPILING_MS
-from tests.simulations.samples import METER, METER_NAME, PASSWORD
+from tests.simulations.samples import METER, METER_NAME
 
 METER_FILE = {"name": METER_NAME, "mimeType": "text/csv", "buffer": METER}
 MOST_RESULT_BYTES = 500_000
@@ -180,44 +180,3 @@ def test_each_other_kind_has_a_working_example(visit, kind):
     person.follow("Copy with changes", "link")
     page.wait_for_selector("#study-form")
     person.inspect()
-
-
-@pytest.fixture(scope="module")
-def installer_account(live_service):
-    email = "reviewer@example.org"
-    user = f"User.objects.create_user({email!r}, {email!r}, {PASSWORD!r})"
-    live_service.manage("shell", "-c", f"Installer.objects.create(user={user}, business_name='Sol de Prueba')")
-    return email
-
-
-@pytest.mark.parametrize(("screen", "code"), BOTH_SCREENS)
-def test_an_installer_reviews_a_shared_experiment(visit, installer_account, screen, code):
-    family, installer = visit(screen, code), visit(screen, code)
-    family.page.goto("/")
-    family.follow("Try an example")
-    answer = family.result()
-    family.page.select_option("#sharing select", label="Sol de Prueba")
-    family.page.fill("#sharing [name=client]", f"Familia {screen}")
-    family.follow("Share with this installer")
-    expect(family.page.locator("#sharing h3").first).to_have_text("Sol de Prueba")
-
-    page = installer.page
-    page.goto("/desk/")
-    page.fill("[name=username]", installer_account)
-    page.fill("[name=password]", PASSWORD)
-    with page.expect_navigation():
-        page.keyboard.press("Enter")
-    installer.inspect()
-    page.locator("main a[href^='/experiments/']").first.click()
-    assert installer.result() == answer
-    page.fill("#review-comment", "Two more would fit on the garage.")
-    installer.follow("Add the comment")
-    installer.follow("Mark as reviewed")
-    expect(page.get_by_role("button", name=installer.says("Mark as not reviewed"))).to_be_visible()
-    installer.inspect()
-    with page.expect_download() as download:
-        installer.press("Download the PDF", "link")
-    assert b"Sol de Prueba" in download.value.path().read_bytes()  # as the document's author
-
-    family.page.reload()
-    expect(family.page.locator("#sharing")).to_contain_text("Two more would fit on the garage.")

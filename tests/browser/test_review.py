@@ -17,20 +17,13 @@ Installer.objects.create(user=User.objects.get(username={email!r}), business_nam
 def sign_up(person):
     email = f"{uuid.uuid4().hex[:8]}@example.org"
     person.page.goto("/accounts/login/")
-    person.press("Create an account", "link")
+    person.follow("Create an account", "link")
     person.page.get_by_label(person.says("E-mail address")).fill(email)
     for field in person.page.locator("[type=password]").all():
         field.fill(PASSWORD)
     person.inspect()
-    with person.page.expect_navigation():
-        person.press("Create my account")
+    person.follow("Create my account")
     return email
-
-
-def submit(person, button):
-    with person.page.expect_navigation():
-        person.press(button)
-    person.page.wait_for_load_state()
 
 
 @pytest.mark.parametrize(("screen", "code"), [("phone", "es"), ("desktop", "en")])
@@ -40,27 +33,27 @@ def test_an_installer_reviews_a_shared_experiment_and_hands_back_a_proposal(visi
     live_service.manage("shell", "-c", MAKE_INSTALLER.format(email=sign_up(office), business_name=business_name))
 
     home.page.goto("/experiments/")
-    home.press("Try an example")
+    home.follow("Try an example")
     answer, experiment_url = home.result(), home.page.url
     home.page.get_by_label(home.says("Installer"), exact=True).select_option(label=business_name)
     home.page.get_by_label(home.says("Your name")).fill("Familia García")
-    submit(home, "Share with this installer")
+    home.follow("Share with this installer")
 
     office.page.goto("/desk/")
     office.page.get_by_label(office.says("Name or client")).fill("garcia")
     office.page.get_by_label(office.says("Arrange")).select_option("client")
-    submit(office, "Find")
+    office.follow("Find")
     expect(office.page.locator("main h2")).to_have_text("Familia García")
     office.inspect()
     office.page.locator(".list-group a").click()
     assert office.result() == answer
     office.page.get_by_label(office.says("Comment"), exact=True).fill(HOSTILE)
-    submit(office, "Add the comment")
-    submit(office, "Mark as reviewed")
+    office.follow("Add the comment")
+    office.follow("Mark as reviewed")
     office.inspect()
-    submit(office, "Copy into a proposal")
+    office.follow("Copy into a proposal")
     assert office.result() == answer
-    submit(office, "Create a link")
+    office.follow("Create a link")
 
     sign_up(home)
     home.page.goto(experiment_url)
@@ -80,7 +73,7 @@ def test_the_api_reference_works_under_the_content_security_policy(visit):
     person.press("Account", "link")
     person.press("API tokens", "link")
     page.get_by_label("What it is for").fill("reference")
-    submit(person, "Make a token")
+    person.follow("Make a token")
     token = page.input_value("#new-token")
     person.inspect()
 

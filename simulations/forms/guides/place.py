@@ -59,7 +59,7 @@ def timezone_of_place(form: "StudyForm") -> str:
             typed, zone = (form[f"{section.key}.{name}"].chosen.strip() for name in ("place", "timezone"))
             with suppress(InputError):
                 found = _located(typed)
-                values = {"latitude": found.latitude, "longitude": found.longitude, "timezone": zone}
+                values = {"latitude": found.latitude, "longitude": found.longitude, "timezone": zone or None}
                 return site_timezone(validated(Site, values))
     return _USUAL_TIMEZONE
 

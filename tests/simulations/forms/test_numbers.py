@@ -4,7 +4,7 @@ import pytest
 
 from optimizer.errors import InputError
 from optimizer.text import language, verbatim
-from simulations.forms.numbers import read_number, read_numbers, read_points, show_number
+from simulations.forms.numbers import read_number, read_numbers, show_number
 from simulations.forms.schema import Setting, Shape
 
 
@@ -67,10 +67,6 @@ def test_other_text_is_refused(typed):
 )
 def test_a_list_may_be_parted_in_any_usual_way(typed):
     assert read_numbers(typed, box()) == [0.2, 0.15, 1]
-
-
-def test_points_are_read_one_a_line():
-    assert read_points("0; 0\r\n\r\n1000,5 -20\n1.5,2.5", box()) == [[0, 0], [1000.5, -20], [1.5, 2.5]]
 
 
 @pytest.mark.parametrize("code", ["en", "es"])

@@ -1,5 +1,7 @@
 """Reads and sends a page's form as a browser without scripts would."""
 
+from functools import lru_cache
+
 from bs4 import BeautifulSoup
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import resolve
@@ -7,6 +9,7 @@ from django.urls import resolve
 from simulations.models import Experiment
 
 
+@lru_cache(maxsize=4)
 def page_of(response):
     return BeautifulSoup(response.content, "html.parser")
 
@@ -17,14 +20,14 @@ def words_of(response, selector="main"):
 
 def controls(response, selector="#study-form"):
     sent = {}
-    for control in page_of(response).select_one(selector).select("input[name], select, textarea"):
+    for control in page_of(response).select_one(selector).select("input[name], select"):
         kind = control.get("type")
         if kind == "file" or (kind in ("radio", "checkbox") and not control.has_attr("checked")):
             continue
         if control.name == "select":
             value = (control.select_one("[selected]") or control.option)["value"]
         else:
-            value = control.text if control.name == "textarea" else control.get("value", "")
+            value = control.get("value", "")
         sent.setdefault(control["name"], []).append(value)
     return sent
 

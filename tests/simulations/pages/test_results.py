@@ -80,6 +80,12 @@ def test_every_download_on_the_page_works_under_a_hostile_name(browser, finished
     assert browser.get(url("experiment_download", finished, "other.csv")).status_code == 404
 
 
+def test_an_installers_pdf_carries_their_name(review, installer, browser, browser_of):
+    link = url("experiment_download", review.experiment, "report.pdf")
+    assert b"Example Solar" in browser_of(installer).get(link).content  # as the document's author
+    assert b"Example Solar" not in browser.get(link).content
+
+
 def test_the_downloads_agree_with_one_another(browser, finished, tmp_path):
     def fetch(name):
         return browser.get(url("experiment_download", finished, name)).content

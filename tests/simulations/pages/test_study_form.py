@@ -1,5 +1,7 @@
 """The forms, used without scripts."""
 
+import json
+
 import pytest
 from django.urls import reverse
 
@@ -184,3 +186,13 @@ def test_nonsense_in_every_control_gives_the_form_back(client, kind):
             refused = client.post(reverse("new_study", args=[kind]), data)
             assert refused.status_code == 200
             assert "<i>" not in refused.text
+
+
+def test_every_real_meter_file_previews_with_its_true_total(shared, client, form):
+    folder = shared / "data" / "meters"
+    expected = json.loads((folder / "expected.json").read_text())
+    assert len(expected) >= 14
+    for facts in expected:
+        name = facts["file"]
+        shown = send(client, form, {"action": "refresh"}, meter=[(name, (folder / name).read_bytes())])
+        assert f"{facts['import_kwh']:,.0f} kWh" in words_of(shown, ".preview-headline"), name
