@@ -3,6 +3,8 @@
 import csv
 import io
 import logging
+import shutil
+import subprocess
 import zipfile
 
 import pytest
@@ -82,9 +84,17 @@ def test_downloads_keep_them_out_of_headers_formulas_and_paths(hostile, installe
         assert "X-Injected" not in reply
         files[link["file_name"]] = reply.content
 
-    assert files["report.pdf"].startswith(b"%PDF")  # as markup, `#read("x")` would stop the typesetter
     for name in zipfile.ZipFile(io.BytesIO(files["study.zip"])).namelist():
         assert set(name).isdisjoint('<>"/\\')
     for name, separator in (("hourly.csv", ","), ("hourly-excel.csv", ";")):
         rows = csv.reader(io.StringIO(files[name].decode("utf-8-sig")), delimiter=separator)
         assert not any(cell.startswith(("=", "@")) for row in rows for cell in row)
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not installed")
+def test_the_pdf_prints_them_as_text(hostile, installer, browser_of):
+    Installer.objects.update(business_name='#read("x") *Example* Solar')
+    pdf = browser_of(installer).get(reverse("experiment_download", args=[hostile.pk, "report.pdf"])).content
+    text = subprocess.run(["pdftotext", "-", "-"], input=pdf, capture_output=True, check=True).stdout.decode()
+    assert '#read("x") *Example* Solar' in text
+    assert "=1+1 <script>alert(1)</script>" in text
