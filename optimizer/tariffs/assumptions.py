@@ -69,6 +69,13 @@ def _note_surplus(contract: Contract, notes: Notes) -> None:
         notes.assume(_("Surplus is not paid."))
     elif contract.surplus_cap == "none":
         notes.assume(_("Surplus is paid in full, with no monthly cap and no tax."))
+    elif contract.tariff.surplus_cap is None and not contract.in_spain:
+        notes.assume(
+            _(
+                "Surplus can bring a month's energy cost down to zero, but no lower. "
+                "If yours is paid in full, choose no monthly cap."
+            )
+        )
     elif contract.surplus_cap == "energy":
         notes.assume(_("Each calendar month's surplus credit is capped at the cost of that month's energy."))
     else:

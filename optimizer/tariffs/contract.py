@@ -47,7 +47,7 @@ class Contract:
             return self.tariff.surplus_cap
         if self.tariff.kind == "pvpc":
             return "energy_less_tolls"  # RD 244/2019, article 14.3.ii
-        return "energy" if self.in_spain or self.tariff.virtual_battery else "none"
+        return "energy"
 
     def rate_days(self, days: Days) -> Days:
         """The days whose regulated figures apply to these."""

@@ -44,7 +44,7 @@ class Dated:
         return self._values[np.maximum(np.searchsorted(self._starts, days, side="right") - 1, 0)]
 
 
-_2022 = "CNMC resolution of 16 December 2021 (its amounts are unconfirmed)"
+_2022 = "BOE-A-2021-21208"
 _2023 = "BOE-A-2022-21799; BOE-A-2022-23737"
 _2024 = "BOE-A-2023-26251; BOE-A-2024-2774"
 _2025 = "BOE-A-2024-26218; Orden TED/1487/2024"

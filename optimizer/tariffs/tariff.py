@@ -1,12 +1,11 @@
 """The `[tariff]` table: an electricity contract as its holder can read it off a bill."""
 
 from typing import Annotated, Any, ClassVar, Literal, Self
-from zoneinfo import ZoneInfo
 
 from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, field_validator, model_validator
 
 from optimizer.errors import InputError
-from optimizer.inputs import FileName, Section, setting
+from optimizer.inputs import FileName, Section, TimeZoneName, setting
 from optimizer.tariffs.periods import AccessToll
 from optimizer.tariffs.regulated import MOST_KW_UNDER_2_0TD, SMALL_SUPPLY_KW
 from optimizer.tariffs.zones import ZONE_NAMES, Zone
@@ -205,12 +204,11 @@ class Tariff(Section):
         choices=ZONE_NAMES,
         advanced=True,
     )
-    timezone: str | None = setting(
+    timezone: TimeZoneName | None = setting(
         None,
         _("Clock of the tariff"),
         _("For periods, months and price files, such as Europe/Madrid. Left empty, it is the zone's own."),
         advanced=True,
-        max_length=64,
     )
     virtual_battery: VirtualBattery | None = setting(
         None,
@@ -263,14 +261,6 @@ class Tariff(Section):
         if any(price > 1 for price in prices):
             raise InputError(_("Enter power prices per kW and day. Divide a yearly price by 365, a monthly one by 30."))
         return prices
-
-    @field_validator("timezone")
-    @classmethod
-    def _known_clock(cls, name: str | None) -> str | None:
-        try:
-            return None if name is None else ZoneInfo(name).key
-        except (KeyError, ValueError, OSError):
-            raise InputError(_("This time zone is not known. Use a name such as Europe/Madrid.")) from None
 
     @model_validator(mode="after")
     def _energy_prices_suit_the_kind(self) -> Self:

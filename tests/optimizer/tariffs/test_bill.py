@@ -6,6 +6,7 @@ import pytest
 from optimizer.tariffs import Tariff
 from optimizer.tariffs.bill import Usage, itemise
 from optimizer.tariffs.contract import Contract
+from optimizer.tariffs.regulated import ENERGY_TOLLS_EUR_KWH
 from optimizer.tariffs.report import bill_table
 
 TAXES = 1.0511269632 * 1.21
@@ -108,10 +109,27 @@ def test_each_zone_has_its_indirect_tax(priced, tariff, on_energy, on_meter):
 
 def test_outside_spain_nothing_spanish_is_applied_unasked(priced):
     year = priced(**LISBON, buy_eur_kwh=0.2, surplus_eur_kwh=0.05, contracted_kw=6.9)
-    assert bill_of(year, {1: 100}, {7: 1000}).total_eur == pytest.approx(20 - 50)
+    assert bill_of(year, {1: 100}, {1: 100}).total_eur == pytest.approx(20 - 5)
     assert "outside Spain" in year.assumptions
     asked = priced(**LISBON, buy_eur_kwh=0.2, surplus_eur_kwh=0.05, vat_rate=0.23)
-    assert bill_of(asked, {1: 100}, {7: 1000}).total_eur == pytest.approx(24.6 - 50)
+    assert bill_of(asked, {1: 100}, {1: 100}).total_eur == pytest.approx(15 * 1.23)
+
+
+def test_no_month_falls_below_zero_anywhere_unless_surplus_is_sold(priced):
+    prices = {**LISBON, "buy_eur_kwh": 0.2, "surplus_eur_kwh": 0.05, "vat_rate": 0.23}
+    assert bill_of(priced(**prices), {1: 100}, {7: 1000}).total_eur == pytest.approx(24.6)
+    assert bill_of(priced(**prices, surplus_cap="none"), {1: 100}, {7: 1000}).total_eur == pytest.approx(24.6 - 50)
+
+
+def test_the_energy_tolls_of_2021_and_2022_are_their_published_parts():
+    """Orden TED/371/2021's charges stand as 20 : 4 : 1, and Real Decreto-ley 17/2021 cut them by 96 %."""
+    days = np.array(["2021-06-01", "2021-10-30", "2022-01-01", "2022-03-31"], dtype="datetime64[D]")
+    june, october, january, april = ENERGY_TOLLS_EUR_KWH["2.0TD"].on(days)
+    assert october[2] == pytest.approx(0.00092, abs=6e-6)  # Red Eléctrica's reply for that day, rounded
+    assert june - october == pytest.approx(0.96 * 0.005287 * np.array([20, 4, 1]), abs=1e-5)
+    tolls = np.array([0.027787, 0.019146, 0.000703])  # BOE-A-2021-21208
+    assert january - tolls == pytest.approx([0.072969, 0.014594, 0.003648])
+    assert april - tolls == pytest.approx([0.046622, 0.009324, 0.002331])
 
 
 def test_the_cap_is_monthly_and_the_least_tax_is_still_due(priced):

@@ -46,7 +46,9 @@ def random_tariff(random, kind, battery, price_file):
     if battery is not None and kind != "pvpc":
         return tariff | {"virtual_battery": battery}
     return tariff | (
-        {} if "abroad" in kind else sometimes(surplus_cap=str(random.choice(["energy_less_tolls", "none"])))
+        sometimes(surplus_cap="none")
+        if "abroad" in kind
+        else sometimes(surplus_cap=str(random.choice(["energy_less_tolls", "none"])))
     )
 
 
