@@ -107,7 +107,7 @@ class Comparisons(BaseModel):
 
 class BatteryVerdict(BaseModel):
     options: list[Option]
-    """The best design with each battery size."""
+    """With each battery size: the best design when the aim is the gain, and otherwise the chosen modules."""
     life_years: int | None
     break_even_eur_kwh: float | None
     """The installed price below which some battery beats none. Null if none was compared, or none would for free."""

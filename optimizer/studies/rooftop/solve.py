@@ -6,6 +6,7 @@ from optimizer.context import RunContext
 from optimizer.notes import Notes
 from optimizer.studies.rooftop.answer import alternatives, energy, money
 from optimizer.studies.rooftop.answer.assumptions import note_design
+from optimizer.studies.rooftop.answer.netting import note_finer_netting
 from optimizer.studies.rooftop.inputs.study import RooftopStudy
 from optimizer.studies.rooftop.model.design import NOTHING
 from optimizer.studies.rooftop.model.flows import bills_of, simulate
@@ -33,6 +34,7 @@ def solve(study: RooftopStudy, context: RunContext) -> RooftopResult:
     cash, futures = ledger.cash_flows(design, ledger.lifetime), ledger.cash_flows(design, ledger.futures)
     planes = alternatives.planes_of(home, design)
     note_design(study, found, home.pricing.contract.in_spain, notes)
+    note_finer_netting(home, ledger.before, flows, bill_before.total_eur - bill_after.total_eur, notes)
     offers = alternatives.other_offers(home, ledger.before, flows, context, notes)
     return RooftopResult(
         modules=[

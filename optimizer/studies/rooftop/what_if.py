@@ -6,6 +6,7 @@ from optimizer.errors import InputError
 from optimizer.inputs import Section, setting, validated
 from optimizer.studies.rooftop.inputs.equipment import MAX_BATTERY_KWH, MAX_MODULES
 from optimizer.studies.rooftop.inputs.study import RooftopStudy
+from optimizer.studies.rooftop.model.cash import investment_eur, quote_factor
 from optimizer.studies.rooftop.result import Plane, RooftopResult
 from optimizer.tariffs.tariff import TYPICAL_BUY_EUR_KWH, TYPICAL_SURPLUS_EUR_KWH
 from optimizer.text import _
@@ -47,8 +48,7 @@ def what_if(study: RooftopStudy, result: RooftopResult, changes: WhatIf) -> Roof
     system = values.setdefault("system", {})
     for key in ("total_kwp", "max_kwp", "max_battery_kwh"):
         system.pop(key, None)
-    if study.search.model != "given" or (count, battery_kwh) != (len(result.modules), result.battery_kwh):
-        system.pop("quoted_eur", None)  # it was the price of another design
+    system.pop("quoted_eur", None)
     system.update(modules=_modules(study, result, count), battery_kwh=battery_kwh)
     values.setdefault("search", {})["model"] = "given"
     for table, keys in {
@@ -56,6 +56,12 @@ def what_if(study: RooftopStudy, result: RooftopResult, changes: WhatIf) -> Roof
         "costs": {"eur_per_wp", "battery_eur_kwh"},
     }.items():
         values.setdefault(table, {}).update(changes.model_dump(include=keys, exclude_none=True))
+    changed = validated(RooftopStudy, values)
+    if quote_factor(study) == 1:
+        return changed
+    # A simulated quote sets the level of prices: one more module must not make it cheaper.
+    usual_eur = investment_eur(changed.costs, changed.system.kwp_of(count), battery_kwh)
+    system["quoted_eur"] = round(quote_factor(study) * usual_eur, 2) or None
     return validated(RooftopStudy, values)
 
 

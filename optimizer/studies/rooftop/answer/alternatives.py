@@ -4,7 +4,8 @@ import numpy as np
 
 from optimizer.context import RunContext
 from optimizer.errors import InputError
-from optimizer.finance.money import payback_years, present_value
+from optimizer.finance.money import present_value
+from optimizer.inputs import validated
 from optimizer.notes import Notes
 from optimizer.studies.rooftop.inputs.equipment import MAX_MODULES
 from optimizer.studies.rooftop.model.cash import outlays
@@ -15,9 +16,19 @@ from optimizer.studies.rooftop.model.ledger import Ledger
 from optimizer.studies.rooftop.result import BatteryVerdict, Comparisons, Offer, Option, OrientationMap, Plane
 from optimizer.studies.rooftop.search.plan import Found
 from optimizer.studies.rooftop.search.sweep import sample
+from optimizer.tariffs import Tariff
 from optimizer.text import _, verbatim
 
 _BATTERY_PRICES_EUR_KWH = (0, 100, 200, 300, 400, 600, 800, 1200, 2000, 10_000)
+_SUPPLY_KEYS = {
+    "zone",
+    "timezone",
+    "electricity_tax_rate",
+    "vat_rate",
+    "dated_rates",
+    "social_bond_eur_day",
+    "meter_rent_eur_day",
+}
 
 
 def planes_of(home: Home, design: Design) -> list[Plane]:
@@ -35,16 +46,15 @@ def planes_of(home: Home, design: Design) -> list[Plane]:
 
 def option(ledger: Ledger, design: Design) -> Option:
     cash = ledger.cash_flows(design, ledger.lifetime)
-    investment_eur, net_eur = cash.outlays.purchase_eur[0], cash.net_eur[0]
     return Option(
         module_count=design.module_count,
         total_kwp=ledger.study.system.kwp_of(design.module_count),
         battery_kwh=design.battery_kwh,
         planes=planes_of(ledger.home, design),
-        investment_eur=investment_eur,
+        investment_eur=cash.outlays.purchase_eur[0],
         saving_eur=cash.savings_eur[0, 1],
-        npv_eur=present_value(net_eur, ledger.study.costs.discount_rate),
-        payback_years=payback_years(net_eur) if investment_eur else None,
+        npv_eur=present_value(cash.net_eur[0], ledger.study.costs.discount_rate),
+        payback_years=cash.payback_years(),
     )
 
 
@@ -77,8 +87,10 @@ def comparisons(ledger: Ledger, found: Found) -> Comparisons:
 
 
 def battery_verdict(ledger: Ledger, found: Found, life_years: int | None) -> BatteryVerdict:
-    designs = dict(found.by_battery)
-    designs.setdefault(0.0, found.design.with_battery(0.0))
+    designs = {size: found.design.with_battery(size) for size in (0.0, *found.by_battery)}
+    # Another aim picks modules for each battery that gain or lose money of their own, which is not the battery's doing.
+    if ledger.study.objective == "npv" or not found.design.groups:
+        designs |= found.by_battery
     options = {size: option(ledger, designs[size]) for size in sorted(designs)}
     prices = [_break_even_eur_kwh(ledger, designs[size], options[0.0].npv_eur) for size in designs if size]
     return BatteryVerdict(
@@ -90,13 +102,18 @@ def battery_verdict(ledger: Ledger, found: Found, life_years: int | None) -> Bat
 
 def _break_even_eur_kwh(ledger: Ledger, design: Design, npv_to_beat_eur: float) -> float | None:
     """Subsidies and their caps bend the cost, so it is taken at several prices and interpolated."""
-    costs, kwp = ledger.study.costs, ledger.study.system.kwp_of(design.module_count)
+    costs, kwp, size_kwh = ledger.study.costs, ledger.study.system.kwp_of(design.module_count), design.battery_kwh
     cash = ledger.cash_flows(design, ledger.lifetime)
     affordable_eur = present_value(cash.savings_eur[0] - cash.production_eur[0], costs.discount_rate) - npv_to_beat_eur
-    present_costs_eur = [
-        present_value(outlays(priced, kwp, design.battery_kwh, cash.battery_life_years).net_eur, costs.discount_rate)
-        for priced in (costs.model_copy(update={"battery_eur_kwh": price}) for price in _BATTERY_PRICES_EUR_KWH)
-    ]
+    modules_eur = ledger.price_eur(design.with_battery(0.0))
+
+    def present_cost_eur(eur_kwh: float) -> float:
+        priced, price_eur = costs.model_copy(update={"battery_eur_kwh": eur_kwh}), modules_eur + eur_kwh * size_kwh
+        return present_value(
+            outlays(priced, price_eur, kwp, size_kwh, cash.battery_life_years).net_eur, costs.discount_rate
+        )
+
+    present_costs_eur = [present_cost_eur(eur_kwh) for eur_kwh in _BATTERY_PRICES_EUR_KWH]
     return float(np.interp(affordable_eur, present_costs_eur, _BATTERY_PRICES_EUR_KWH)) or None
 
 
@@ -120,17 +137,12 @@ def other_offers(home: Home, before: Flows, after: Flows, context: RunContext, n
     for number, tariff in enumerate(home.study.offers):
         name = verbatim(tariff.name) if tariff.name else _("Offer {number}", number=number + 1)
         own_notes = Notes()
-        if tariff.contracted_kw is None:  # the supply is the same, and a bill without its power term would look cheap
-            supply = home.study.tariff.model_dump(include={"contracted_kw", "offpeak_kw"})
-            tariff = tariff.model_copy(update=supply)
-        elif home.study.tariff.contracted_kw is None:
-            own_notes.warn(
-                _("Its bill has a power term and yours has none. Give your contracted power to compare them.")
-            )
         try:
-            pricing = price_tariff(home.study, tariff, home.year, context, own_notes)
+            same_supply = _on_the_same_supply(tariff, home.study.tariff, own_notes)
+            pricing = price_tariff(home.study, same_supply, home.year, context, own_notes)
         except InputError as error:
-            raise InputError(error.text, error.key.replace("tariff", f"offers.{number}", 1), error.choices) from None
+            key = ".".join(filter(None, [f"offers.{number}", error.key.removeprefix("tariff").lstrip(".")]))
+            raise InputError(error.text, key, error.choices) from None
         for warning in own_notes.warnings:
             if warning not in notes.warnings:
                 notes.warn(_("{offer}: {note}", offer=name, note=warning))
@@ -140,3 +152,14 @@ def other_offers(home: Home, before: Flows, after: Flows, context: RunContext, n
         bill_before, bill_after = bills_of(pricing, before, after)
         offers.append(Offer(name=name, bill_before_eur=bill_before.total_eur, bill_after_eur=bill_after.total_eur))
     return offers
+
+
+def _on_the_same_supply(offer: Tariff, own: Tariff, notes: Notes) -> Tariff:
+    """What an offer leaves out and no retailer can change is the owner's. Without it, the offer would look cheap."""
+    keys = _SUPPLY_KEYS if offer.contracted_kw else _SUPPLY_KEYS | {"contracted_kw", "offpeak_kw"}
+    if offer.contracted_kw and not own.contracted_kw:
+        notes.warn(_("Its bill has a power term and yours has none. Give your contracted power to compare them."))
+    elif own.power_eur_kw_day and not offer.power_eur_kw_day and offer.kind != "pvpc":
+        notes.warn(_("It has no power prices and yours has, so it may look cheaper than it is. Give them to compare."))
+    stated = offer.model_dump(exclude_defaults=True)
+    return validated(Tariff, own.model_dump(include=keys) | stated)

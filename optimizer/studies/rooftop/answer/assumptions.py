@@ -2,7 +2,7 @@
 
 from optimizer.notes import Notes
 from optimizer.studies.rooftop.inputs.study import OBJECTIVES, RooftopStudy
-from optimizer.studies.rooftop.model.cash import inverter_eur
+from optimizer.studies.rooftop.model.cash import inverter_eur, quote_factor
 from optimizer.studies.rooftop.model.outlook import DEFAULT_SPREADS
 from optimizer.studies.rooftop.search.genetic import crossover_probability
 from optimizer.studies.rooftop.search.plan import Found
@@ -27,7 +27,8 @@ def note_design(study: RooftopStudy, found: Found, in_spain: bool, notes: Notes)
     ):
         notes.warn(
             _(
-                "Above {kw} kW, Spain's simplified compensation does not apply: surplus must be sold or not exported.",
+                "Above {kw} kW, Spain's simplified compensation does not apply, yet it is counted here. "
+                "Surplus must be sold (set no monthly cap and your sale price) or not exported (set an export limit of 0).",
                 kw=MOST_KW_COMPENSATED,
             )
         )
@@ -59,14 +60,23 @@ def _money(study: RooftopStudy, kwp: float, notes: Notes) -> None:
     costs = study.costs
     notes.assume(
         _(
-            "Installing costs {fixed:,.0f} € plus {per_wp:.2f} € per Wp, with VAT. "
-            "Upkeep is {upkeep:,.0f} € per kWp a year.",
+            "Installing modules costs {fixed:,.0f} € plus {per_wp:.2f} € per Wp, with VAT. "
+            "Upkeep is {upkeep:,.0f} € per kWp a year. Upkeep and replacements do not rise in price.",
             fixed=costs.fixed_eur,
             per_wp=costs.eur_per_wp,
             upkeep=costs.upkeep_eur_kwp_year,
         )
     )
-    if study.system.quoted_eur:
+    if quote_factor(study) != 1:
+        notes.assume(
+            _(
+                "Your own design costs the quoted {price:,.0f} € instead, {share:.0%} of what those prices make it. "
+                "The designs beside it are priced in the same proportion.",
+                price=study.system.quoted_eur,
+                share=quote_factor(study),
+            )
+        )
+    elif study.system.quoted_eur and (study.system.modules or study.search.model == "given"):
         notes.assume(_("Your own design costs the quoted {price:,.0f} € instead.", price=study.system.quoted_eur))
     if inverter_eur(costs, kwp) and costs.inverter_life_years < costs.years:
         notes.assume(
@@ -100,7 +110,7 @@ def _aid(study: RooftopStudy, notes: Notes) -> None:
     if costs.subsidy_eur or costs.subsidy_share:
         notes.assume(
             _(
-                "A subsidy of {sum:,.0f} € plus {share:.0%} of the price is paid on purchase.",
+                "A subsidy of {sum:,.0f} € plus {share:.0%} of the price is paid on purchase, up to the whole price.",
                 sum=costs.subsidy_eur,
                 share=costs.subsidy_share,
             )
@@ -179,13 +189,18 @@ def _search(study: RooftopStudy, found: Found, notes: Notes) -> None:
     search, count = study.search, found.design.module_count
     notes.assume(
         _(
-            "Aim: {objective}. Angles go in steps of {step}°. Among designs within {tolerance:.2%} of the best, "
-            "the one with the fewest planes is preferred.",
+            "Aim: {objective}. Angles go in steps of {step}°.",
             objective=OBJECTIVES[study.objective],
             step=search.angle_step_deg,
-            tolerance=search.tolerance,
         )
     )
+    if search.refine and search.model == "free":
+        notes.assume(
+            _(
+                "Among designs within {tolerance:.2%} of the best, the one with the fewest planes is preferred.",
+                tolerance=search.tolerance,
+            )
+        )
     if search.budget_eur:
         notes.assume(_("The price is at most {budget:,.0f} €.", budget=search.budget_eur))
     if found.evolved:
@@ -196,14 +211,14 @@ def _search(study: RooftopStudy, found: Found, notes: Notes) -> None:
                 "and {full:.1%} full and {partial:.1%} partial mutation.",
                 algorithm=_("generational") if search.algorithm == "generational" else _("steady state"),
                 population=search.population,
-                generations=search.generations,
+                generations=len(found.evolved.best_scores) - 1,
                 seed=search.seed,
                 crossover=crossover_probability(search),
                 full=search.full_mutation_probability,
                 partial=search.partial_mutation_probability,
             )
         )
-    is_unlimited = not (study.system.total_kwp or study.system.max_kwp or study.room or search.budget_eur)
+    is_unlimited = study.system.max_kwp is None and not (study.system.total_kwp or study.room or search.budget_eur)
     if is_unlimited and count == found.counts[-1]:
         notes.warn(
             _("The best size is the largest tried. Give the room on your roof, or a largest size, to look further.")

@@ -3,7 +3,7 @@
 import numpy as np
 
 from optimizer.finance import risk
-from optimizer.finance.money import internal_rate_of_return, payback_years, present_value
+from optimizer.finance.money import internal_rate_of_return, present_value
 from optimizer.studies.rooftop.model.ledger import CashFlows, Ledger
 from optimizer.studies.rooftop.result import Bills, CashYear, Energy, Money, RiskOutcome, ScenarioOutcome
 
@@ -12,7 +12,7 @@ LOW_SHARE, HIGH_SHARE = 0.1, 0.9
 
 def lifetime_money(ledger: Ledger, cash: CashFlows, bills: Bills, energy: Energy) -> Money:
     rate, outlook = ledger.study.costs.discount_rate, ledger.lifetime.outlook
-    net_eur, invests = cash.net_eur[0], cash.outlays.purchase_eur[0] > 0
+    net_eur = cash.net_eur[0]
     present_kwh = (energy.produced_kwh - energy.existing_kwh) * outlook.output_factors[0] @ outlook.discounts
     present_cost_eur = present_value(cash.outlays.net_eur + cash.production_eur[0], rate)
     return Money(
@@ -21,8 +21,8 @@ def lifetime_money(ledger: Ledger, cash: CashFlows, bills: Bills, energy: Energy
         saving_eur=bills.before.total_eur - bills.after.total_eur,
         investment_eur=cash.outlays.purchase_eur[0],
         npv_eur=present_value(net_eur, rate),
-        payback_years=payback_years(net_eur) if invests else None,
-        discounted_payback_years=payback_years(net_eur, rate) if invests else None,
+        payback_years=cash.payback_years(),
+        discounted_payback_years=cash.payback_years(rate),
         irr=internal_rate_of_return(net_eur) if net_eur[0] < 0 else None,
         cost_eur_kwh=present_cost_eur / present_kwh if present_kwh > 1e-6 else None,
         aid_eur=cash.outlays.aid_eur.sum(),

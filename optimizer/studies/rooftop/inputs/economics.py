@@ -15,7 +15,7 @@ class Costs(Section):
     fixed_eur: float = setting(
         1500,
         _("Fixed cost"),
-        _("Permits, scaffolding and wiring, whatever the size. All costs include VAT."),
+        _("Permits, scaffolding and wiring, for any number of modules. All costs include VAT."),
         unit="€",
         ge=0,
         le=_MOST_EUR,

@@ -39,9 +39,9 @@ class System(Section):
     max_kwp: float | None = setting(
         None,
         _("Largest size to consider"),
-        _("Left out: the room on your roof, or else a size well above what you consume."),
+        _("Left out: the room on your roof, or else a size well above what you consume. 0 tries only a battery."),
         unit="kWp",
-        gt=0,
+        ge=0,
         le=MAX_KWP,
     )
     max_battery_kwh: float = setting(
@@ -61,7 +61,7 @@ class System(Section):
     battery_kwh: float = setting(
         0,
         _("Battery of your own design"),
-        _("Also fixes the battery of a search that is not asked to size one."),
+        _("Without modules of your own, it fixes the battery of a search that is not asked to size one."),
         unit="kWh",
         ge=0,
         le=MAX_BATTERY_KWH,
@@ -107,6 +107,10 @@ class System(Section):
         """Total power over module power, rounded; halves go up."""
         return None if self.total_kwp is None else self._modules_in(self.total_kwp, 0.5)
 
+    @property
+    def own_module_count(self) -> int:
+        return sum(group.count for group in self.modules)
+
     def modules_within(self, kwp: float) -> int:
         return self._modules_in(kwp, 0)
 
@@ -120,8 +124,8 @@ class System(Section):
     def _has_a_sensible_number_of_modules(self) -> Self:
         counts = {
             "total_kwp": self.fixed_module_count,
-            "max_kwp": None if self.max_kwp is None else self.modules_within(self.max_kwp),
-            "modules": sum(group.count for group in self.modules) or None,
+            "max_kwp": self.modules_within(self.max_kwp) if self.max_kwp else None,
+            "modules": self.own_module_count or None,
         }
         for key, count in counts.items():
             if count is not None and not 1 <= count <= MAX_MODULES:
@@ -133,7 +137,9 @@ class System(Section):
                     limit=MAX_MODULES,
                 )
                 raise InputError(message, key)
-        if self.total_kwp and self.max_kwp and self.total_kwp > self.max_kwp:
+        if self.max_kwp == 0 and not (self.max_battery_kwh or self.battery_kwh):
+            raise InputError(_("That leaves nothing to install. Raise it, or give a largest battery."), "max_kwp")
+        if self.total_kwp and self.max_kwp is not None and self.total_kwp > self.max_kwp:
             raise InputError(_("The total power is above the largest size. Give only one of the two."), "total_kwp")
         return self
 

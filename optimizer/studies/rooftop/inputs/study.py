@@ -15,6 +15,8 @@ from optimizer.tariffs import Tariff
 from optimizer.text import _
 from optimizer.weather import Site
 
+MAX_DESIGNS_BRED = 1_000_000
+
 Objective = Literal["npv", "bill", "payback", "self-sufficiency"]
 OBJECTIVES = {
     "npv": _("The highest gain over its life"),
@@ -84,6 +86,15 @@ class Search(Section):
     )
     seed: int = setting(1, _("Random seed"), advanced=True, ge=0, le=2**32)
 
+    @model_validator(mode="after")
+    def _breeding_is_bounded(self) -> Self:
+        if self.population * self.generations > MAX_DESIGNS_BRED:
+            message = _(
+                "Population times generations is above the limit of {limit:,}. Lower either.", limit=MAX_DESIGNS_BRED
+            )
+            raise InputError(message, "generations")
+        return self
+
 
 class RooftopStudy(Study):
     kind: Literal["rooftop"] = "rooftop"
@@ -105,9 +116,13 @@ class RooftopStudy(Study):
     @property
     def battery_sizes_kwh(self) -> list[float]:
         """The batteries between which the search chooses."""
-        if self.search.model == "given" or not self.system.max_battery_kwh:
-            return [self.system.battery_kwh]
-        return [0.0, *self.battery.sizes_up_to(self.system.max_battery_kwh)]
+        system = self.system
+        if self.search.model == "given":
+            return [system.battery_kwh]
+        if system.max_battery_kwh:
+            return [0.0, *self.battery.sizes_up_to(system.max_battery_kwh)]
+        # The battery of a quote is on trial with the rest of it.
+        return sorted({0.0, system.battery_kwh}) if system.modules else [system.battery_kwh]
 
     @property
     def objective(self) -> Objective:

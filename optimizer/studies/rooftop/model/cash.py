@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from optimizer.studies.rooftop.inputs.economics import Costs
+from optimizer.studies.rooftop.inputs.study import RooftopStudy
 from optimizer.studies.rooftop.model.roof import Floats
 
 INVERTER_EUR_KWP = 200
@@ -24,9 +25,18 @@ class Outlays:
 
 
 def investment_eur(costs: Costs, kwp: float, battery_kwh: float) -> float:
-    if not kwp and not battery_kwh:
-        return 0.0
-    return costs.fixed_eur + costs.eur_per_wp * kwp * 1000 + costs.battery_eur_kwh * battery_kwh
+    """A battery's price is installed, so only modules bear the fixed cost."""
+    modules_eur = costs.fixed_eur + costs.eur_per_wp * kwp * 1000 if kwp else 0.0
+    return modules_eur + costs.battery_eur_kwh * battery_kwh
+
+
+def quote_factor(study: RooftopStudy) -> float:
+    """A simulated design's quoted price over what the costs make it. Its variants are priced in that proportion."""
+    system = study.system
+    if study.search.model != "given" or not system.quoted_eur:
+        return 1.0
+    usual_eur = investment_eur(study.costs, system.kwp_of(system.own_module_count), system.battery_kwh)
+    return system.quoted_eur / usual_eur if usual_eur else 1.0
 
 
 def inverter_eur(costs: Costs, kwp: float) -> float:
@@ -35,19 +45,17 @@ def inverter_eur(costs: Costs, kwp: float) -> float:
     return costs.inverter_replacement_eur
 
 
-def outlays(
-    costs: Costs, kwp: float, battery_kwh: float, battery_life_years: int | None, quoted_eur: float | None = None
-) -> Outlays:
+def outlays(costs: Costs, price_eur: float, kwp: float, battery_kwh: float, battery_life_years: int | None) -> Outlays:
     purchase, aid, upkeep, replacements = np.zeros((4, costs.years + 1))
-    if kwp or battery_kwh:
-        purchase[0] = quoted_eur or investment_eur(costs, kwp, battery_kwh)
-        aid[0] = min(costs.subsidy_eur + costs.subsidy_share * purchase[0], purchase[0])
-        aid[1] = costs.tax_relief_share * min(purchase[0] - aid[0], costs.tax_relief_base_eur)
+    purchase[0] = price_eur
+    aid[0] = min(costs.subsidy_eur + costs.subsidy_share * price_eur, price_eur)
+    aid[1] = costs.tax_relief_share * min(price_eur - aid[0], costs.tax_relief_base_eur)
+    if kwp:
         aid[1 : costs.property_tax_relief_years + 1] += costs.property_tax_relief_eur_year
         upkeep[1:] = costs.upkeep_eur_kwp_year * kwp
         # Nothing is bought at the very end, when no year is left to use it.
         replacements[costs.inverter_life_years : -1 : costs.inverter_life_years] += inverter_eur(costs, kwp)
     if battery_life_years:
-        price_eur = costs.battery_replacement_share * costs.battery_eur_kwh * battery_kwh
-        replacements[battery_life_years:-1:battery_life_years] += price_eur
+        battery_eur = costs.battery_replacement_share * costs.battery_eur_kwh * battery_kwh
+        replacements[battery_life_years:-1:battery_life_years] += battery_eur
     return Outlays(purchase, aid, upkeep, replacements)

@@ -5,7 +5,8 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from optimizer.studies.rooftop.model.cash import Outlays, outlays
+from optimizer.finance.money import payback_years
+from optimizer.studies.rooftop.model.cash import Outlays, investment_eur, outlays, quote_factor
 from optimizer.studies.rooftop.model.design import NOTHING, Design
 from optimizer.studies.rooftop.model.flows import simulate
 from optimizer.studies.rooftop.model.home import Home
@@ -30,13 +31,18 @@ class CashFlows:
     def net_eur(self) -> Floats:
         return self.savings_eur - self.production_eur - self.outlays.net_eur
 
+    def payback_years(self, rate: float = 0.0) -> float | None:
+        """In the first scenario. Installing nothing has none."""
+        return payback_years(self.net_eur[0], rate) if self.net_eur.any() else None
+
 
 class Ledger:
     def __init__(self, home: Home) -> None:
         self.home, self.study = home, home.study
         self.before = simulate(home, NOTHING)
         pricing = home.pricing
-        self.prices = Prices(pricing.buy_eur_kwh, pricing.cap_eur_kwh, pricing.surplus_eur_kwh)
+        exports = self.study.system.export_limit_kw != 0  # else no surplus price can get in the way of the proof
+        self.prices = Prices(pricing.buy_eur_kwh, pricing.cap_eur_kwh, pricing.surplus_eur_kwh * exports)
         self.simulator = Simulator(home, self.prices)
 
     @cached_property
@@ -71,11 +77,15 @@ class Ledger:
             battery_life_years=appraisal.battery_life_years,
         )
 
+    def price_eur(self, design: Design) -> float:
+        study, system = self.study, self.study.system
+        if system.quoted_eur and design == self.home.own_design:
+            return system.quoted_eur
+        return quote_factor(study) * investment_eur(study.costs, system.kwp_of(design.module_count), design.battery_kwh)
+
     def outlays(self, design: Design, battery_life_years: int | None) -> Outlays:
-        system = self.study.system
-        quoted_eur = system.quoted_eur if design == self.home.own_design else None
-        kwp = system.kwp_of(design.module_count)
-        return outlays(self.study.costs, kwp, design.battery_kwh, battery_life_years, quoted_eur)
+        kwp = self.study.system.kwp_of(design.module_count)
+        return outlays(self.study.costs, self.price_eur(design), kwp, design.battery_kwh, battery_life_years)
 
     def concave_prices(self, outlook: Outlook) -> Prices:
         """The least prices, none below the real ones, under which the saving is concave in the modules.

@@ -1,7 +1,7 @@
 """The years and futures over which a design is valued, reduced to a few simulated cases.
 
-A few years are simulated hour by hour, with the battery new and worn out. The others are interpolated between
-them with weights that are never negative, which keeps the lifetime value concave in the modules.
+A few years are simulated hour by hour, with the battery new and worn. The others are interpolated between
+them. Without a battery no weight is negative, which keeps the lifetime value concave in the modules.
 """
 
 from collections.abc import Sequence
@@ -15,6 +15,9 @@ from optimizer.studies.rooftop.model.roof import Floats
 
 CENTRAL = (Scenario(probability=1),)
 DEFAULT_SPREADS = {"price_factor": 0.2, "surplus_factor": 0.5, "sunshine_factor": 0.04, "demand_factor": 0.15}
+SIMULATED_WEAR = 0.6
+"""The share of its life at which a worn battery is simulated. The saving is curved in the capacity, so a line through
+the ends of the life would run under it; one through this point errs about equally on both sides."""
 _LEVELS = {-1: 0.25, 0: 0.5, 1: 0.25}
 _DEFAULT_SCENARIOS = tuple(
     Scenario(
@@ -63,10 +66,10 @@ class Outlook:
         """By case: what its prices do to each monthly sum."""
 
     def year_weights(self, battery_life_years: int | None = None) -> Floats:
-        """[year, battery new or worn out, simulated year]: how each year's saving follows from the simulated ones."""
+        """[year, battery new or worn, simulated year]: how each year's saving follows from the simulated ones."""
         if battery_life_years is None:
             return self._year_weights[:, None, :]
-        wear = np.arange(self.years) % battery_life_years / battery_life_years
+        wear = np.arange(self.years) % battery_life_years / battery_life_years / SIMULATED_WEAR
         return np.stack([1 - wear, wear], axis=1)[:, :, None] * self._year_weights[:, None, :]
 
 

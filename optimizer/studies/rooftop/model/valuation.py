@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from optimizer.finance import risk
 from optimizer.studies.rooftop.model.design import NOTHING, Design
-from optimizer.studies.rooftop.model.outlook import Outlook
+from optimizer.studies.rooftop.model.outlook import SIMULATED_WEAR, Outlook
 from optimizer.studies.rooftop.model.roof import Floats, Indices
 from optimizer.studies.rooftop.model.simulator import Simulator
 
@@ -25,7 +25,7 @@ class Appraisal:
     """One design's bill savings, before they are discounted and weighed."""
 
     case_savings: Floats
-    """[battery new or worn out, scenario, simulated year]"""
+    """[battery new or worn, scenario, simulated year]"""
     generated_kwh: float
     battery_life_years: int | None
 
@@ -110,7 +110,8 @@ class Valuation:
         lives: Sequence[int | None] = [None] * len(designs)
         if designs[0].battery_kwh:
             battery = simulator.home.study.battery
-            sums = simulator.sums_with_battery(designs, outlook.states, (1.0, battery.end_of_life_capacity))
+            healths = (1.0, 1 - SIMULATED_WEAR * (1 - battery.end_of_life_capacity))
+            sums = simulator.sums_with_battery(designs, outlook.states, healths)
             usable_kwh = np.array([design.battery_kwh for design in designs]) * battery.usable_share
             cycles_a_year = sums[:, 0, outlook.central_state, :, 4].sum(axis=1) / usable_kwh
             years = battery.life_cycles / np.maximum(cycles_a_year, 1e-9)

@@ -1,5 +1,7 @@
 """How sure the answer is: the future, the data and the search."""
 
+import math
+
 from optimizer.report import Axis, Column, Figure, Figures, LineChart, Paragraph, Section, Series, Table
 from optimizer.studies.rooftop.inputs.study import RooftopStudy
 from optimizer.studies.rooftop.report import words
@@ -31,14 +33,14 @@ def _risk_figures(result: RooftopResult) -> Figures:
         Figure(
             _("Likely net gain"),
             _("{low} to {high}", low=words.euros(risk.low_npv_eur), high=words.euros(risk.high_npv_eur)),
-            _("In 8 of 10 scenarios of prices, sunshine and demand."),
+            _("At least 8 chances in 10, over the scenarios of prices, sunshine and demand."),
         ),
         Figure(
             _("Average net gain"), words.euros(risk.expected_npv_eur), _("Over all scenarios, by their probability.")
         ),
         Figure(
             _("Chance of a loss"),
-            _("{share:.0%}", share=risk.chance_of_loss),
+            _chance(risk.chance_of_loss),
             _(
                 "That the net gain is negative. In the worst scenario it is {worst}.",
                 worst=words.euros(risk.worst_npv_eur),
@@ -49,6 +51,16 @@ def _risk_figures(result: RooftopResult) -> Figures:
         explanation = _("The sure sum that is as good to you, at your risk tolerance.")
         figures.append(Figure(_("Worth for certain"), words.euros(risk.certainty_equivalent_eur), explanation))
     return Figures(figures)
+
+
+def _chance(share: float) -> Text:
+    """A small chance must not be rounded to none."""
+    return _("Under {share:.0%}", share=0.01) if 0 < share < 0.01 else _("{share:.0%}", share=share)
+
+
+def _rounded_up(gap: float) -> float:
+    """To the two decimals of a percentage that are printed, and never to zero."""
+    return max(math.ceil(gap * 10_000), 1) / 10_000
 
 
 def _scenario_table(study: RooftopStudy, result: RooftopResult) -> Table:
@@ -79,14 +91,15 @@ def _search_verdict(search: SearchOutcome) -> Text:
         return _("This is your own design, simulated. Nothing was searched.")
     if search.gap is not None:
         return _(
-            "Proved: no design within your limits, at the angles tried, does more than {gap:.2%} better.",
-            gap=max(search.gap, 0.0001),
+            "Proved: for your aim, this is at most {gap:.2%} short of the best design within your limits, "
+            "at the angles tried.",
+            gap=_rounded_up(search.gap),
         )
     if search.gap_without_battery is not None:
         return _(
-            "Proved: no design without a battery beats the best one found by more than {gap:.2%}. "
-            "With a battery there is no such proof; it is the best of {count:,} designs tried.",
-            gap=max(search.gap_without_battery, 0.0001),
+            "Proved: the design found without a battery is at most {gap:.2%} short of the best such design. "
+            "With a battery there is no such proof; the answer is the best of {count:,} designs tried.",
+            gap=_rounded_up(search.gap_without_battery),
             count=search.evaluations,
         )
     return _(

@@ -3,9 +3,8 @@
 import math
 
 from optimizer.report import Axis, Column, HeatMap, LineChart, Mark, Paragraph, Section, Series, Table
-from optimizer.studies.rooftop.inputs.study import RooftopStudy
 from optimizer.studies.rooftop.report import words
-from optimizer.studies.rooftop.result import Option, OrientationMap, RooftopResult
+from optimizer.studies.rooftop.result import Comparisons, Option, OrientationMap, RooftopResult
 from optimizer.text import Text, _
 
 _NEARLY_AS_GOOD = 0.95
@@ -38,8 +37,8 @@ def sizes(result: RooftopResult) -> Section | None:
             LineChart(
                 title=_("Payback by size"),
                 takeaway=_(
-                    "The quickest payback is {years}, with {modules}.",
-                    years=words.years(quickest.payback_years),
+                    "Of these sizes, the quickest payback is {years:.1f} years, with {modules}.",
+                    years=quickest.payback_years,
                     modules=words.module_count(quickest.module_count),
                 ),
                 x_axis=x_axis,
@@ -62,12 +61,13 @@ def _size_verdict(options: list[Option]) -> Text:
     best = max(options, key=lambda option: option.npv_eur)
     peak = {"modules": words.module_count(best.module_count), "gain": words.euros(best.npv_eur)}
     if best.npv_eur <= 0:
-        return _("Every size loses money; the least bad is {modules}, at {gain}.", **peak)
+        return _("Each of these sizes loses money; the least bad is {modules}, at {gain}.", **peak)
     near = [option.module_count for option in options if option.npv_eur >= _NEARLY_AS_GOOD * best.npv_eur]
     if len(near) == 1:
-        return _("The gain is highest with {modules}: {gain}.", **peak)
+        return _("Of these sizes, the gain is highest with {modules}: {gain}.", **peak)
     return _(
-        "The gain is highest with {modules}: {gain}. From {fewest} to {most} you keep at least {share:.0%} of it.",
+        "Of these sizes, the gain is highest with {modules}: {gain}. "
+        "From {fewest} to {most} you keep at least {share:.0%} of it.",
         fewest=near[0],
         most=near[-1],
         share=_NEARLY_AS_GOOD,
@@ -75,7 +75,7 @@ def _size_verdict(options: list[Option]) -> Text:
     )
 
 
-def batteries(study: RooftopStudy, result: RooftopResult) -> Section | None:
+def batteries(result: RooftopResult) -> Section | None:
     options = result.battery.options
     if not options:
         return None
@@ -84,23 +84,21 @@ def batteries(study: RooftopStudy, result: RooftopResult) -> Section | None:
         [[option.battery_kwh, option.module_count, *words.money_cells(option)] for option in options],
         highlight=[number for number, option in enumerate(options) if option.battery_kwh == result.battery_kwh],
     )
-    remarks = [_battery_verdict(study, result), _break_even(result.battery.break_even_eur_kwh)]
+    remarks = [_battery_verdict(options), _break_even(result.battery.break_even_eur_kwh)]
     if result.battery.life_years:
         remarks.append(_("This battery lasts about {years} years.", years=result.battery.life_years))
     return Section("battery", _("Does a battery pay?"), [*map(Paragraph, remarks), table])
 
 
-def _battery_verdict(study: RooftopStudy, result: RooftopResult) -> Text:
-    without, *options = result.battery.options
-    best = max(options, key=lambda option: option.npv_eur)
+def _battery_verdict(options: list[Option]) -> Text:
+    without, *others = options
+    best = max(others, key=lambda option: option.npv_eur)
     figures = {"kwh": best.battery_kwh, "change": words.euros(abs(best.npv_eur - without.npv_eur))}
     if best.npv_eur > without.npv_eur:
         return _("Yes. A {kwh} kWh battery adds {change} to the net gain.", **figures)
-    return _(
-        "No. At {price} per kWh, even the best of them, {kwh} kWh, takes {change} off the net gain.",
-        price=words.euros(study.costs.battery_eur_kwh),
-        **figures,
-    )
+    if len(others) == 1:
+        return _("No. A {kwh} kWh battery takes {change} off the net gain.", **figures)
+    return _("No. Even the best of these batteries, {kwh} kWh, takes {change} off the net gain.", **figures)
 
 
 def _break_even(price_eur_kwh: float | None) -> Text:
@@ -113,55 +111,59 @@ def _break_even(price_eur_kwh: float | None) -> Text:
 
 def orientations(result: RooftopResult) -> Section | None:
     others = result.comparisons
+    if not result.orientation_map and not others.own_design:
+        return None
+    chosen = next(size for size in result.sizes if size.module_count == len(result.modules))
+    rivals = {_("Best single plane"): others.best_single_plane, _("Most energy"): others.most_energy}
     named = {
-        _("This design"): next((size for size in result.sizes if size.module_count == len(result.modules)), None),
-        _("Best single plane"): others.best_single_plane,
-        _("Most energy"): others.most_energy,
+        _("This design"): chosen,
+        **{name: option for name, option in rivals.items() if option and option.planes != chosen.planes},
         _("Your own design"): others.own_design,
     }
     rows = [[name, words.layout(option.planes), *words.money_cells(option)] for name, option in named.items() if option]
-    if not result.orientation_map and not others.own_design:
-        return None
     table = Table(
         [Column(_("Design")), Column(_("Modules, tilt and azimuth")), *words.MONEY_COLUMNS], rows, highlight=[0]
     )
-    remarks = [Paragraph(remark) for remark in _orientation_remarks(result)]
+    remarks = [Paragraph(remark) for remark in _orientation_remarks(chosen, others)]
     chart = [_map(result, result.orientation_map)] if result.orientation_map else []
     return Section("orientation", _("Why this design"), [*remarks, table, *chart])
 
 
-def _orientation_remarks(result: RooftopResult) -> list[Text]:
-    remarks, sunniest, own = [], result.comparisons.most_energy, result.comparisons.own_design
-    if sunniest:
-        gain_eur = result.money.saving_eur - sunniest.saving_eur
-        if abs(gain_eur) <= _SMALL_GAIN * abs(sunniest.saving_eur):
+def _orientation_remarks(chosen: Option, others: Comparisons) -> list[Text]:
+    remarks = [_against_most_energy(chosen, others.most_energy)] if others.most_energy else []
+    if single := others.best_single_plane:
+        loss_eur = chosen.npv_eur - single.npv_eur
+        if single.planes == chosen.planes:
+            remarks.append(_("No better single plane was found within your limits."))
+        elif len(chosen.planes) > 1 and loss_eur > 0:
             remarks.append(
-                _(
-                    "Fine-tuning the orientation matters little: simply facing the way that generates most changes the "
-                    "saving by {change} a year. Size and tariff matter more.",
-                    change=words.euros(abs(gain_eur)),
-                )
+                _("One plane is simpler to build, and would lower the net gain by {loss}.", loss=words.euros(loss_eur))
             )
-        elif gain_eur > 0:
-            remarks.append(
-                _(
-                    "This design saves {change} a year more than facing the way that generates most.",
-                    change=words.euros(gain_eur),
-                )
-            )
-        else:
-            remarks.append(
-                _("Facing the way that generates most would save {change} a year more.", change=words.euros(-gain_eur))
-            )
-    if own:
+    if own := others.own_design:
         remarks.append(
             _(
                 "Your own design has a net gain of {own}, against {this} for this one.",
                 own=words.euros(own.npv_eur),
-                this=words.euros(result.money.npv_eur),
+                this=words.euros(chosen.npv_eur),
             )
         )
     return remarks
+
+
+def _against_most_energy(chosen: Option, sunniest: Option) -> Text:
+    gain_eur = chosen.saving_eur - sunniest.saving_eur
+    change = words.euros(abs(gain_eur))
+    if sunniest.planes == chosen.planes:
+        return _("This is also the layout that generates most within your limits.")
+    if abs(gain_eur) <= _SMALL_GAIN * abs(sunniest.saving_eur):
+        return _(
+            "Fine-tuning the orientation matters little: simply facing the way that generates most changes the "
+            "saving by {change} a year. Size and tariff matter more.",
+            change=change,
+        )
+    if gain_eur > 0:
+        return _("This design saves {change} a year more than facing the way that generates most.", change=change)
+    return _("Facing the way that generates most would save {change} a year more.", change=change)
 
 
 def _map(result: RooftopResult, grid: OrientationMap) -> HeatMap:

@@ -100,7 +100,7 @@ def cash(study: RooftopStudy, result: RooftopResult) -> Section:
         x=[year.year for year in flow],
         series=[Series(_("Central case"), [year.cumulative_eur for year in flow], "primary")],
         band=Band(
-            _("8 scenarios in 10"),
+            _("At least 8 chances in 10"),
             [year.cumulative_low_eur for year in flow],
             [year.cumulative_high_eur for year in flow],
             "primary",
@@ -115,7 +115,7 @@ def cash(study: RooftopStudy, result: RooftopResult) -> Section:
         ),
         Figure(
             _("Discounted payback"),
-            words.years(money.discounted_payback_years),
+            words.years(money.discounted_payback_years, study.costs.years),
             _("Payback when later savings count for less, at {rate:.1%} a year.", rate=study.costs.discount_rate),
         ),
         Figure(

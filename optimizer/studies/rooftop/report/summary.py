@@ -3,30 +3,45 @@
 from optimizer.report import Figure, Figures, ModuleDrawing, ModuleGroup, Section
 from optimizer.studies.rooftop.inputs.study import RooftopStudy
 from optimizer.studies.rooftop.report import words
-from optimizer.studies.rooftop.result import RooftopResult
+from optimizer.studies.rooftop.result import Money, RooftopResult
 from optimizer.text import Text, _
 
 
 def headline(result: RooftopResult) -> Text:
     if not result.modules and not result.battery_kwh:
+        if len(result.sizes) == 1 and not result.battery.options:
+            return _("Install nothing: no installation fits within your limits.")
         return _("Install nothing: with these prices and limits, no installation is worth its cost.")
-    money, equipment = result.money, _equipment(result)
-    figures = {"price": words.euros(money.investment_eur), "saving": words.euros(money.saving_eur)}
-    advice = (
-        _("Your design has {equipment}.", equipment=equipment)
-        if result.search.model == "given"
-        else _("Install {equipment}.", equipment=equipment)
-    )
+    money = result.money
+    figures = {"advice": _advice(result), "price": _price(money), "saving": words.euros(money.saving_eur)}
     if money.payback_years is None:
         return _(
-            "{advice} It costs {price} and saves {saving} a year, which never pays it back.", advice=advice, **figures
+            "{advice} It costs {price} and saves {saving} a year, "
+            "which has not paid it back by the end of year {last}.",
+            last=result.cash_flow[-1].year,
+            **figures,
         )
+    if money.payback_years == 0:
+        return _("{advice} It costs {price} and saves {saving} a year, so you gain from the start.", **figures)
     return _(
         "{advice} It costs {price}, saves {saving} a year and pays for itself in {years:.1f} years.",
-        advice=advice,
         years=money.payback_years,
         **figures,
     )
+
+
+def _advice(result: RooftopResult) -> Text:
+    equipment = _equipment(result)
+    if result.search.model == "given":
+        return _("Your design has {equipment}.", equipment=equipment)
+    if result.money.npv_eur < 0:
+        return _("What you ask for is best met by {equipment}, but its net gain is negative.", equipment=equipment)
+    return _("Install {equipment}.", equipment=equipment)
+
+
+def _price(money: Money) -> Text:
+    price = words.euros(money.investment_eur)
+    return _("{price} less {aid} of aid", price=price, aid=words.euros(money.aid_eur)) if money.aid_eur else price
 
 
 def _equipment(result: RooftopResult) -> Text:
@@ -44,10 +59,8 @@ def _equipment(result: RooftopResult) -> Text:
     return _("{array}, with no battery", array=array) if result.battery.options else array
 
 
-def key_figures(study: RooftopStudy, result: RooftopResult) -> Section | None:
-    if not result.modules and not result.battery_kwh:
-        return None
-    money = result.money
+def key_figures(study: RooftopStudy, result: RooftopResult) -> Section:
+    money, installs = result.money, bool(result.modules or result.battery_kwh)
     figures = [
         Figure(
             _("Price"),
@@ -67,7 +80,7 @@ def key_figures(study: RooftopStudy, result: RooftopResult) -> Section | None:
         ),
         Figure(
             _("Payback"),
-            words.years(money.payback_years),
+            words.years(money.payback_years, study.costs.years) if installs else "–",
             _("When the savings have covered the price, upkeep and replacements."),
         ),
         Figure(
@@ -77,6 +90,14 @@ def key_figures(study: RooftopStudy, result: RooftopResult) -> Section | None:
                 "Savings less all costs over {years} years, in today's money (net present value).",
                 years=study.costs.years,
             ),
+        ),
+        Figure(
+            _("Modules"), _("{count:,}", count=len(result.modules)), _("{kwp:,.2f} kWp in all.", kwp=result.total_kwp)
+        ),
+        Figure(
+            _("Self-sufficiency"),
+            _("{share:.0%}", share=result.energy.self_sufficiency),
+            _("The share of your consumption that you do not buy."),
         ),
     ]
     return Section("answer", _("In short"), [Figures(figures)])

@@ -22,8 +22,8 @@ def euros(amount: float) -> Text:
     return _("{amount:,.0f}\u00a0€", amount=amount)
 
 
-def years(count: float | None) -> Text:
-    return _("Never") if count is None else _("{count:.1f} years", count=count)
+def years(count: float | None, years_counted: int) -> Text:
+    return _("Not by year {last}", last=years_counted) if count is None else _("{count:.1f} years", count=count)
 
 
 def module_count(count: int) -> Text:
@@ -38,7 +38,15 @@ def facing(plane: Plane) -> Text:
 
 def layout(planes: Sequence[Plane]) -> Text:
     parts = [
-        _("{count} at {tilt:.0f}° to {azimuth:.0f}°", count=plane.count, tilt=plane.tilt_deg, azimuth=plane.azimuth_deg)
+        _("{count} lying flat", count=plane.count)
+        if plane.tilt_deg == 0
+        else _(
+            "{count} facing {direction} ({azimuth:.0f}°) at {tilt:.0f}°",
+            count=plane.count,
+            direction=compass_point(plane.azimuth_deg),
+            azimuth=plane.azimuth_deg,
+            tilt=plane.tilt_deg,
+        )
         for plane in planes
     ]
     return Text("{parts}", {"parts": parts})

@@ -12,7 +12,7 @@ from optimizer.evolution.individuals import Individual, seeded
 from optimizer.evolution.patent import Breeding, evolve
 from optimizer.studies.rooftop.inputs.study import Search
 from optimizer.studies.rooftop.model.design import Design
-from optimizer.studies.rooftop.search.goal import Goal
+from optimizer.studies.rooftop.search.goal import MOST_EFFORT, Goal
 from optimizer.text import _
 
 CROSSOVER_PROBABILITY = {"generational": 0.6, "steady-state": 1.0}
@@ -108,7 +108,7 @@ def evolve_angles(goal: Goal, pattern: Design, context: RunContext) -> Evolved:
         )
         raise InputError(message, "search.generations")
     genome = (_OnePlane if search.model == "single" else _Modules)(goal, pattern, search)
-    evaluations = 0
+    evaluations, most_effort = 0, goal.effort + MOST_EFFORT
     best_scores: list[float] = []
     mean_scores: list[float] = []
 
@@ -125,6 +125,6 @@ def evolve_angles(goal: Goal, pattern: Design, context: RunContext) -> Evolved:
             context.progress(0.75 + 0.15 * len(best_scores) / search.generations, step)
             best_scores.append(-generation.best.cost)
             mean_scores.append(-generation.mean_cost)
-            if context.out_of_time():
+            if context.out_of_time() or goal.effort > most_effort:
                 break
     return Evolved(genome.design(generation.best), best_scores, mean_scores, evaluations)

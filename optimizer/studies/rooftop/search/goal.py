@@ -17,6 +17,8 @@ _TIE_BREAK = 1e-6
 """Of the price, charged where the objective ignores it, so that of two equal designs the cheaper wins."""
 _ROUNDING = 3e-7
 """The float32 kernels' error, as a share of the bills that they add up."""
+MOST_EFFORT = 20_000_000
+"""Bounds the time and memory of a huge study, and unlike a clock does so alike on every machine. Homes need 1 %."""
 
 
 class Goal:
@@ -29,6 +31,7 @@ class Goal:
         self.rounding = 1e-5 if self.objective == "payback" else _ROUNDING * self._scale()
         """Scores that differ by less than this are equal."""
         self.tried: dict[Design, float] = {}
+        self.effort = 0
         self._charges: dict[tuple[int, float, int | None], float] = {}
         self.cuts: dict[Design, Cut] = {}
 
@@ -37,6 +40,14 @@ class Goal:
         """Whether designs without a battery can be bounded, if need be through a relaxation."""
         is_convex = self.objective == "self-sufficiency" or self.ledger.home.pricing.is_convex
         return is_convex and self.objective != "payback"
+
+    @property
+    def is_spent(self) -> bool:
+        return self.effort > MOST_EFFORT
+
+    def effort_of(self, design: Design) -> int:
+        """About the microseconds that scoring it takes."""
+        return 20 + 5 * len(design.groups) + len(self.valuation.outlook.states) * (10 if design.battery_kwh else 2)
 
     @cached_property
     def is_concave(self) -> bool:
@@ -49,6 +60,7 @@ class Goal:
         new = [design for design in dict.fromkeys(designs) if design not in self.tried]
         if new:
             self.tried.update(zip(new, self._score(new), strict=True))
+            self.effort += len(new) * self.effort_of(new[0])
         return np.array([self.tried[design] for design in designs])
 
     def score(self, design: Design) -> float:

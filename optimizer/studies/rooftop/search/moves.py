@@ -6,7 +6,7 @@ from itertools import permutations
 import numpy as np
 
 from optimizer.studies.rooftop.model.design import Design
-from optimizer.studies.rooftop.search.goal import Goal
+from optimizer.studies.rooftop.search.goal import MOST_EFFORT, Goal
 
 _MOST_PLANES_TO_MOVE = 6
 _MOST_STEPS = 200
@@ -46,6 +46,8 @@ class Mover:
         goal = self.goal
         most_planes = 1 if self.single_plane else most_planes
         for _step in range(_MOST_STEPS):
+            if goal.is_spent:
+                break
             moves = [move for move in self._moves(design) if most_planes is None or len(move.groups) <= most_planes]
             score = goal.score(design)
             plane_price = self._tolerance / 10 * abs(score)
@@ -57,7 +59,7 @@ class Mover:
         return design
 
     def best_single_plane(self, module_count: int, battery_kwh: float = 0.0) -> Design | None:
-        """The best of every plane with room for all the modules, if there is one."""
+        """The best plane with room for all the modules, if there is one. Exact without a battery."""
         goal, is_candidate = self.goal, self.fits_whole(module_count)
         if not is_candidate.any():
             return None
@@ -68,8 +70,11 @@ class Mover:
             heights = np.min([cut.intercept + module_count * cut.slopes for cut in goal.cuts.values()], axis=0)
             is_candidate &= heights - goal.charge(module_count) >= goal.score(sunniest) - goal.rounding
             is_candidate[plane] = True
-        planes = np.flatnonzero(is_candidate).tolist()
-        return goal.best(Design(((plane, module_count),), battery_kwh) for plane in planes)
+        designs = [Design(((plane, module_count),), battery_kwh) for plane in np.flatnonzero(is_candidate).tolist()]
+        stride = 1 + 20 * len(designs) * goal.effort_of(designs[0]) // MOST_EFFORT
+        if battery_kwh and stride > 1:
+            return self.climb(goal.best(designs[::stride]), most_planes=1)
+        return goal.best(designs)
 
     def simplest(self, design: Design, least_score: float) -> Design:
         """Merge planes for as long as the score stays above `least_score`."""
@@ -94,11 +99,15 @@ class Mover:
         roof, slopes = self.roof, self.goal.cut(design).slopes
         room = roof.free_room(design)
         groups = sorted(design.groups, key=lambda group: slopes[group[0]])
-        steepest = sorted(roof.best_plane_of_each_face(slopes), key=lambda plane: -slopes[plane])
-        anywhere = {*steepest, *self._sunniest, *(plane for plane, _count in groups[-_MOST_PLANES_TO_MOVE:])}
+        steepest = roof.best_plane_of_each_face(slopes)
+        anywhere = {plane for plane, _count in groups[-_MOST_PLANES_TO_MOVE:]}
+        for by_face, merit in ((steepest, slopes), (self._sunniest, self._plane_kwh_kwp)):
+            with_room = np.array(by_face)[room > 0]
+            anywhere.update(with_room[np.argsort(-merit[with_room])[:_MOST_PLANES_TO_MOVE]].tolist())
         for source, count in groups[:_MOST_PLANES_TO_MOVE]:
             face = roof.face_of[source]
-            for target in sorted({*anywhere, *roof.faces[face].around(source)} - {source}):
+            on_its_face = [steepest[face], self._sunniest[face], *roof.faces[face].around(source)]
+            for target in sorted({*anywhere, *on_its_face} - {source}):
                 most = count if roof.face_of[target] == face else min(count, int(room[roof.face_of[target]]))
                 for moving in {most, most // 2, most // 8, min(most, 1)} - {0}:
                     yield design.moved(moving, source, target)

@@ -56,6 +56,13 @@ def find_design(ledger: Ledger, context: RunContext, notes: Notes) -> Found:
         by_battery[design.battery_kwh] = design
     if context.out_of_time():
         notes.warn(_("The search ran out of time. This is the best design that it had found."))
+    elif goal.is_spent:
+        notes.warn(
+            _(
+                "The search reached its limit of work. This is the best design that it had found. "
+                "Fewer faces, scenarios, batteries or generations would let it finish."
+            )
+        )
     return Found(design, mover, allowed[design.battery_kwh], layouts, by_battery, single, evolved, bound)
 
 
@@ -84,9 +91,8 @@ def _finish(mover: Mover, refined: Design, evolved: Design, single: Design | Non
 
 
 def _as_good_as(goal: Goal, best: Design, bound: float | None) -> float:
-    """Within the tolerance of the bound where that was reached; otherwise within it of the best design's savings."""
+    """Within the tolerance of the bound where that was reached, and otherwise of the best design."""
     score, tolerance = goal.score(best), goal.ledger.study.search.tolerance
     if bound is not None and not best.battery_kwh and bound - score <= goal.margin(bound, tolerance):
         return min(score, bound - tolerance * abs(bound))
-    gross = score if goal.objective == "payback" else float(goal.valuation.values([best])[0][0])
-    return score - goal.margin(gross, tolerance)
+    return score - goal.margin(score, tolerance)

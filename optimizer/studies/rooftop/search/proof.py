@@ -22,7 +22,7 @@ class Proof:
 
 
 def prove(goal: Goal, start: Design, counts: range, context: RunContext) -> Proof:
-    """`goal` must be concave, or a relaxation. Each tangent bounds every size at once; sizes that stay open are then searched."""
+    """`goal` must be concave, or a relaxation. Each tangent bounds all sizes; those that stay open are searched."""
     mover, best = Mover(goal), start
     share = _SHARE_OF_TOLERANCE * goal.ledger.study.search.tolerance
     charges = np.array([goal.charge(count) for count in counts])

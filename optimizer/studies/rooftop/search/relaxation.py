@@ -8,6 +8,7 @@ the mean of their overcharges makes up for it: an allowance that is linear in th
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -36,11 +37,13 @@ class RelaxedGoal(Goal):
         prices = goal.ledger.concave_prices(goal.valuation.outlook)
         if system.inverter_kw is None and system.export_limit_kw is None:  # a limit would flatten a rising cost
             prices = replace(prices, surplus=home.pricing.surplus_eur_kwh)
-        relaxed = replace(goal.valuation, simulator=Simulator(home, prices), year_costs=self._costs_without_floor)
+        cap_is_price = np.array_equal(prices.cap, home.pricing.buy_eur_kwh)
+        year_costs = self._costs_with_raise_apart if cap_is_price else self._costs_without_floor
+        relaxed = replace(goal.valuation, simulator=Simulator(home, prices), year_costs=year_costs)
         super().__init__(goal.ledger, relaxed)
 
         # Counting the earnings of a fixed set of hours as linear, imports included, can only understate the credit.
-        earning = np.maximum(prices.surplus, 0) * (simulate(home, near).export_kwh > 0)
+        earning = np.maximum(prices.surplus, 0) * (simulate(home, near).export_kwh > 0) * (prices.surplus.min() < 0)
         overcharged = Prices(prices.buy - home.pricing.buy_eur_kwh, earning, earning + np.minimum(prices.surplus, 0))
         self._overcharges = Simulator(home, overcharged)
 
@@ -89,12 +92,22 @@ class RelaxedGoal(Goal):
             outlook.discounts @ outlook.year_weights()[:, 0]
         )
         before_tax_eur = by_scenario.max(axis=1) if valuation.tolerance_eur else by_scenario @ outlook.probabilities
-        return before_tax_eur * self._most_tax_factor()
+        return before_tax_eur * self._most_tax_factor
 
+    @cached_property
     def _most_tax_factor(self) -> float:
         large_bills = np.zeros((1, 12, 4))
         large_bills[..., ENERGY_EUR] = _LIFT_EUR
         return float(self._true_costs(large_bills)[1][..., ENERGY_EUR].max())
+
+    def _costs_with_raise_apart(self, sums: Floats) -> tuple[Floats, Floats]:
+        """The cap's sum holds the true energy cost, so the raise can bear just the tax that the allowance returns."""
+        true_sums, factor = sums.copy(), self._most_tax_factor
+        true_sums[..., ENERGY_EUR] = sums[..., CAP_EUR]
+        costs, slopes = self._costs_without_floor(true_sums)
+        slopes[..., CAP_EUR] += slopes[..., ENERGY_EUR] - factor
+        slopes[..., ENERGY_EUR] = factor
+        return costs + factor * (sums - true_sums).sum(axis=(1, 2)), slopes
 
     def _costs_without_floor(self, sums: Floats) -> tuple[Floats, Floats]:
         """Lifting the credit, with its cap and what it is taken from, moves the floor out of reach."""

@@ -34,6 +34,13 @@ def allowed_counts(ledger: Ledger, notes: Notes) -> dict[float, range]:
             price=investment_eur(study.costs, study.system.kwp_of(counts[0]), study.battery_sizes_kwh[0]),
         )
         raise InputError(message, "search.budget_eur")
+    if len(counts) > 1 and list(allowed.values()) == [range(1)]:
+        notes.warn(
+            _(
+                "The budget buys no module: the first costs {price:,.0f} €, with the fixed cost.",
+                price=investment_eur(study.costs, study.system.kwp_of(1), study.battery_sizes_kwh[0]),
+            )
+        )
     if study.system.max_battery_kwh and len(study.battery_sizes_kwh) == 1:
         notes.warn(
             _("No battery on sale is as small as {kwh} kWh, so none was tried.", kwh=study.system.max_battery_kwh)
@@ -43,7 +50,7 @@ def allowed_counts(ledger: Ledger, notes: Notes) -> dict[float, range]:
 
 def _most_modules(ledger: Ledger, notes: Notes) -> int:
     study, system = ledger.study, ledger.study.system
-    if system.max_kwp:
+    if system.max_kwp is not None:
         return min(system.modules_within(system.max_kwp), study.room or MAX_MODULES)
     if study.room:
         return min(study.room, MAX_MODULES)

@@ -1,9 +1,10 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from optimizer.studies.rooftop.model.design import Design
 from optimizer.studies.rooftop.model.flows import bills_of, simulate
-from tests.optimizer.studies.rooftop.homes import answer, given, household, ledger_of, table
+from tests.optimizer.studies.rooftop.homes import HOURS, answer, given, household, ledger_of, table
 
 
 def random_case(seed):
@@ -86,3 +87,14 @@ def test_correction_factors_apply_by_local_month_and_hour():
     added = added_load(monthly_factors=[2] + [1] * 11, hourly_factors=[1] * 23 + [3], load_factor=1.5)
     factors = 1.5 * np.where(added.index.month == 1, 2, 1) * np.where(added.index.hour == 23, 3, 1)
     np.testing.assert_allclose(added, household() * (factors - 1), atol=1e-9)
+
+
+def test_a_quarter_hour_file_shows_what_hourly_netting_hides():
+    """All of each hour's kWh is drawn in its first quarter, which only a quarter of the hour's output can serve."""
+    quarters = pd.date_range(HOURS[0], periods=4 * len(HOURS), freq="15min")
+    files = {"meter.csv": table(quarters, import_kwh=np.tile([1.0, 0, 0, 0], len(HOURS)))}
+    tariff = {"buy_eur_kwh": 0.2, "surplus_eur_kwh": 0, "vat_rate": 0, "electricity_tax_rate": 0}
+    result = answer(files=files, tariff=tariff, **given((4, 35, 180)))
+    used_kwh = result.energy.produced_kwh / 4
+    note = next(str(note) for note in result.assumptions if "every 15 minutes" in str(note))
+    assert f"buy {result.energy.self_consumed_kwh - used_kwh:,.0f} kWh more and save {0.2 * used_kwh:,.0f} €" in note

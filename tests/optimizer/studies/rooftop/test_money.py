@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from tests.optimizer.studies.rooftop.homes import SIMPLE_COSTS, answer, given
+from optimizer.errors import InputError
+from tests.optimizer.studies.rooftop.homes import SIMPLE_COSTS, answer, given, household, table
 
 SOUTH = given((6, 35, 180))
 
@@ -92,3 +93,53 @@ def test_an_offer_costs_what_it_would_as_the_main_tariff():
     compared = answer(tariff={"buy_eur_kwh": 0.17, "contracted_kw": 4.6}, offers=[offer], **SOUTH).offers[0]
     outright = answer(tariff=offer | {"contracted_kw": 4.6}, **SOUTH).money
     assert (compared.bill_before_eur, compared.bill_after_eur) == (outright.bill_before_eur, outright.bill_after_eur)
+
+
+def test_an_offer_bears_the_taxes_of_the_supply_and_must_suit_its_power():
+    tariff = {"buy_eur_kwh": 0.17, "zone": "abroad", "vat_rate": 0.23}
+    result = answer(tariff=tariff, offers=[{"buy_eur_kwh": 0.18}], **SOUTH)
+    assert result.offers[0].bill_before_eur == pytest.approx(household().sum() * 0.18 * 1.23)
+    with pytest.raises(InputError, match="up to 10 kW") as raised:
+        answer(tariff={"contracted_kw": 12}, offers=[{"kind": "pvpc"}], **SOUTH)
+    assert raised.value.key == "offers.0.contracted_kw"
+
+
+def test_an_offer_without_power_prices_is_flagged():
+    result = answer(tariff={"contracted_kw": 4.6, "power_eur_kw_day": [0.12, 0.04]}, offers=[{}], **SOUTH)
+    assert any("no power prices" in str(warning) for warning in result.warnings)
+
+
+def test_a_batterys_life_matches_every_year_simulated_outright():
+    tables = {"costs": SIMPLE_COSTS | {"years": 10}, "tariff": {"buy_eur_kwh": 0.25, "surplus_eur_kwh": 0}}
+    design = given((12, 35, 180), battery_kwh=10)
+    fading = answer(battery={"life_years": 10, "end_of_life_capacity": 0.6}, **tables, **design)
+    outright_eur = [
+        answer(battery={"usable_share": 0.9 * (1 - 0.04 * age)}, **tables, **design).money.saving_eur
+        for age in range(10)
+    ]
+    savings_eur = [year.saving_eur for year in fading.cash_flow[1:]]
+    assert sum(savings_eur) == pytest.approx(sum(outright_eur), rel=0.003)
+    assert savings_eur == pytest.approx(outright_eur, rel=0.03)  # the last years of this steep fade are extrapolated
+
+
+def test_a_home_with_modules_can_ask_for_a_battery_alone_at_its_installed_price():
+    net_kwh = household() - answer(**SOUTH).tables["hourly"]["pv_kwh"].to_numpy()
+    files = {"meter.csv": table(import_kwh=net_kwh.clip(min=0), export_kwh=(-net_kwh).clip(min=0))}
+    costs = {"battery_eur_kwh": 100, "property_tax_relief_eur_year": 200}
+    result = answer(files=files, system={"max_kwp": 0, "max_battery_kwh": 5}, costs=costs)
+    assert not result.modules
+    assert result.money.investment_eur == 100 * result.battery_kwh > 0
+    assert result.money.aid_eur == 0
+
+
+@pytest.mark.parametrize("objective", ["bill", "self-sufficiency"])
+def test_under_another_aim_the_battery_is_judged_on_the_same_modules(objective):
+    result = answer(system={"max_battery_kwh": 5}, search={"objective": objective, "budget_eur": 9000})
+    assert {option.module_count for option in result.battery.options} == {len(result.modules)}
+
+
+def test_the_variants_of_a_quote_are_priced_in_proportion_to_it():
+    result = answer(**given((8, 30, 180), battery_kwh=5, quoted_eur=2 * 8100))
+    assert [option.investment_eur for option in result.battery.options] == [2 * 5100, 2 * 8100]
+    assert result.comparisons.most_energy.investment_eur == 2 * 8100
+    assert np.diff([size.investment_eur for size in result.sizes]) == pytest.approx(2 * 450)

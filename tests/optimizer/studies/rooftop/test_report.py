@@ -48,6 +48,43 @@ def test_a_stored_result_reads_in_both_languages(tables, opening):
             assert chart.table().cells()
 
 
+FREE = {"fixed_eur": 0, "eur_per_wp": 0}
+SOUTH_FACE = [{"tilt_deg": 30, "azimuth_deg": 180}]
+
+
+@pytest.mark.parametrize(
+    ("tables", "true", "false"),
+    [
+        ({"costs": FREE, **given((6, 35, 180))}, "so you gain from the start", "paid it back"),
+        ({"costs": {"subsidy_eur": 9000}, **given((6, 35, 180))}, "4,200 € less 4,200 € of aid", "in 0.0 years"),
+        ({"costs": {"years": 1}, "system": {"total_kwp": 2.7}}, "by the end of year 1", "Install 6"),
+        ({"search": {"objective": "bill", "budget_eur": 1000}}, "no installation fits", "worth its cost"),
+        ({"costs": {"eur_per_wp": 9}}, "Saving a year 0 €", "Not by year"),
+        ({"faces": SOUTH_FACE}, "also the layout that generates most", "Most energy"),
+        ({"system": {"total_kwp": 2.7}, "search": {"refine": False}}, "short of the best", "fewest planes"),
+    ],
+)
+def test_the_report_says_only_what_is_true(tables, true, false):
+    study, result, _context = solved(**tables)
+    text = " ".join(render_plain(KIND.report(study, result, {})).split())
+    assert true in text
+    assert false not in text
+
+
+def test_small_gaps_and_chances_are_not_rounded_away():
+    study, result, _context = solved(faces=SOUTH_FACE)
+    result.search.gap, result.risk.chance_of_loss = 0.00044, 0.004
+    text = " ".join(render_plain(KIND.report(study, result, {})).split())
+    assert "at most 0.05 % short" in text
+    assert "Chance of a loss Under 1 %" in text
+
+
+def test_what_if_keeps_the_level_of_a_quote():
+    study, result, _context = solved(**given((6, 35, 180), quoted_eur=2 * 4200))
+    assert what_if(study, result, as_it_is(study, result)).system.quoted_eur == 2 * 4200
+    assert what_if(study, result, WhatIf(module_count=7)).system.quoted_eur == 2 * 4650
+
+
 def test_days_follow_the_local_clock_and_add_up_to_the_year():
     study, result, _context = solved(**given((6, 35, 180)))
     days = json.loads(days_json(study, result))

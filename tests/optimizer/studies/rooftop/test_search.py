@@ -98,6 +98,26 @@ def test_the_owners_quote_stands_beside_the_winner():
     assert compared.npv_eur == pytest.approx(answer(**own).money.npv_eur)
 
 
+def test_a_budget_too_small_for_one_module_says_what_one_costs():
+    assert "the first costs 1,950 €" in " ".join(map(str, answer(search={"budget_eur": 1000}).warnings))
+
+
+def test_a_search_past_its_limit_of_work_stops_and_says_so(monkeypatch):
+    tables = {"system": {"max_battery_kwh": 10}, "costs": {"battery_eur_kwh": 100}}
+    whole = answer(**tables)
+    for module in ("goal", "moves", "genetic"):
+        monkeypatch.setattr(f"optimizer.studies.rooftop.search.{module}.MOST_EFFORT", 5000)
+    cut_short = answer(**tables)
+    assert ["limit of work" in " ".join(map(str, each.warnings)) for each in (whole, cut_short)] == [False, True]
+    assert cut_short.search.evaluations < whole.search.evaluations / 2
+    assert cut_short.money.npv_eur == pytest.approx(whole.money.npv_eur, rel=0.05)
+
+
+def test_a_quotes_battery_is_not_forced_on_the_best_design():
+    result = answer(system=given((8, 30, 180), battery_kwh=5)["system"], costs={"battery_eur_kwh": 900})
+    assert (result.battery_kwh, result.comparisons.own_design.battery_kwh) == (0, 5)
+
+
 @pytest.mark.parametrize(
     ("tables", "key", "words"),
     [
@@ -105,6 +125,8 @@ def test_the_owners_quote_stands_beside_the_winner():
         ({"system": {"module_wp": 0.45}}, "system.module_wp", "at least 10"),
         ({"system": {"total_kwp": 9}, "faces": [{"max_modules": 4}]}, "system.total_kwp", "the roof takes 4"),
         ({"system": {"total_kwp": 9}, "search": {"budget_eur": 1000}}, "search.budget_eur", "above the budget"),
+        ({"search": {"population": 1000, "generations": 10_000}}, "search.generations", "above the limit"),
+        ({"system": {"max_kwp": 0}}, "system.max_kwp", "nothing to install"),
         ({"search": {"model": "given"}}, "system.modules", "no design to simulate"),
         ({"faces": [{"tilt_deg": 30, "max_tilt_deg": 40}]}, "faces.0.tilt_deg", "both fixed"),
         ({"faces": [{}] * 20}, "search.angle_step_deg", "above the limit"),
