@@ -19,6 +19,8 @@ from optimizer.studies.windfarm.sites.loading import AnyFarm
 from optimizer.studies.windfarm.sites.own import OwnFarm
 from optimizer.studies.windfarm.study.money import Risk
 
+_MOST_CORNERS_DRAWN = 2000
+
 _Machine = tuple[str, float | None, float]
 """A type's name, its hub height and its rated kW."""
 
@@ -152,6 +154,8 @@ def site_plan(farm: AnyFarm) -> SitePlan:
 
 def _polygons(areas: Iterable[shapely.Geometry]) -> list:
     parts = [part for area in areas for part in shapely.get_parts(area) if part.area > 0]
+    if shapely.get_num_coordinates(parts).sum() > _MOST_CORNERS_DRAWN:
+        parts = [part.simplify(math.sqrt(part.area) / 500) for part in parts]
     return [[ring.tolist() for ring in rings(shapely.orient_polygons(part))] for part in parts]
 
 

@@ -14,8 +14,8 @@ from optimizer.studies.windfarm.layout import Floats, Layout
 
 MARGIN_M = 1e-4
 """Searches keep this far inside every limit, so that rounding cannot put a hub beyond one."""
-_SIMPLIFY_ABOVE_CORNERS = 400
-_SIMPLIFY_M = 1.0
+_SIMPLIFICATIONS = ((0.5, 400), (2.0, 1000), (5.0, 2000))
+"""Every corner slows a search. Each pair is a tolerance in metres, and the corners above which it is applied."""
 _SWEEPS = 60
 
 
@@ -42,11 +42,13 @@ class Land:
     @cached_property
     def allowed(self) -> shapely.Geometry:
         ground = self.plot.difference(shapely.union_all(self.forbidden)) if self.forbidden else self.plot
-        # A buffer's arcs are chords, which come up to 0.12 % nearer than the radius.
-        ground = ground.buffer(-self.setback_m * 1.002, quad_segs=16) if self.setback_m else ground
-        if shapely.get_num_coordinates(ground) > _SIMPLIFY_ABOVE_CORNERS:
-            ground = ground.buffer(-2 * _SIMPLIFY_M, join_style="mitre").simplify(_SIMPLIFY_M)
-        return ground.buffer(-MARGIN_M, join_style="mitre")
+        simpler, error_m = ground, 0.0
+        for tolerance_m, most_corners in _SIMPLIFICATIONS:
+            if shapely.get_num_coordinates(simpler) > most_corners:
+                simpler, error_m = ground.simplify(tolerance_m), 2 * tolerance_m  # a ring's first corner errs twice
+        # A buffer's arcs are chords, which come up to 1.1 % nearer than the radius.
+        inner = simpler.buffer(-1.012 * self.setback_m, quad_segs=8) if self.setback_m else simpler
+        return inner.buffer(-MARGIN_M - error_m, join_style="mitre")
 
     @cached_property
     def fence(self) -> Fence:
@@ -77,8 +79,8 @@ class Land:
         return np.vstack([inner, shapely.get_coordinates(rim)])
 
     def most_turbines(self, spacing_m: float) -> int:
-        """An upper bound: each hub has a disc of half the spacing to itself, packed at best as a honeycomb."""
-        return math.ceil(self.allowed.buffer(spacing_m / 2).area / (spacing_m**2 * math.sqrt(3) / 2))
+        """An upper bound: each hub has a disc of half the spacing to itself."""
+        return int(self.allowed.buffer(spacing_m / 2).area / shapely.Point(0, 0).buffer(0.4999 * spacing_m).area)
 
     def mended(self, layout: Layout, spacings_m: Floats) -> Layout:
         """The layout with its hubs nudged until they keep to every limit, less any for which no room is found."""

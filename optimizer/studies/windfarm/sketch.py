@@ -9,8 +9,8 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import float32 as f32
 from numba import njit
+from numpy import float32 as f32
 from numpy.typing import NDArray
 
 from optimizer.studies.windfarm.layout import Floats, Integers
@@ -68,7 +68,7 @@ def _gaussian(across: f32, above: f32, sigma: f32, strength: f32, blur: f32) -> 
     """The squared deficit, and its slopes in the wake's width and across the wind. Blur widens without weakening."""
     inverse = f32(1) / sigma
     unloaded = f32(1) - strength * inverse * inverse
-    root = math.sqrt(max(unloaded, f32(1e-4)))
+    root = np.sqrt(max(unloaded, f32(1e-4)))
     narrowness = inverse * inverse / ((f32(1) + blur) * (f32(1) + blur))
     exponent = (across * across + above * above) * narrowness
     bell = _decay(exponent)
@@ -90,7 +90,7 @@ def _decay(exponent: f32) -> f32:
 @njit(cache=True, inline="always")
 def _jensen(across: f32, above: f32, radius: f32, strength: f32, edge: f32) -> tuple[f32, f32, f32]:
     """As `_gaussian`, for a top hat whose edge is a smooth step. The step stands in for a rotor's partial overlap."""
-    off_axis = math.sqrt(across * across + above * above + f32(1e-3))
+    off_axis = np.sqrt(across * across + above * above + f32(1e-3))
     inverse, per_edge = f32(1) / radius, f32(1) / edge
     depth = min(f32(1), max(f32(-1), (radius - off_axis) * per_edge))
     full = strength * inverse * inverse

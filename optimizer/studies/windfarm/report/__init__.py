@@ -44,7 +44,7 @@ def build_report(study: WindfarmStudy, result: WindfarmResult, picks: Mapping[st
 def _key_figures(result: WindfarmResult) -> Figures:
     figures = [
         Figure(_("Turbines"), _("{count:,d}", count=len(result.turbines))),
-        Figure(_("Capacity"), _("{power:,.1f} MW", power=result.capacity_mw)),
+        Figure(_("Installed power"), _("{power:,.1f} MW", power=result.capacity_mw)),
         Figure(_("Energy a year"), _("{energy:,.0f} MWh", energy=result.aep_mwh)),
         Figure(
             _("Wake loss"),

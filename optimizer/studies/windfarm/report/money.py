@@ -7,11 +7,13 @@ import numpy as np
 
 from optimizer.report import Axis, BarChart, Column, Figure, Figures, LineChart, Paragraph, Section, Series, Table
 from optimizer.report.blocks import NO_VALUE
+from optimizer.report.charts import Colour
 from optimizer.studies.windfarm.report.site import site_map
 from optimizer.studies.windfarm.result import Design, Money, RiskComparison, WindfarmResult
 from optimizer.text import Text, _
 
 _NPV_RANGES = 8
+_COLOURS: tuple[Colour, ...] = ("primary", "secondary")
 
 
 def millions(amount_eur: float) -> Text:
@@ -64,7 +66,7 @@ def _choice(risk: RiskComparison) -> Text:
 def _side_by_side(named: list[tuple[Text, Design]]) -> Table:
     measures: list[tuple[Column, Callable[[Design], Any]]] = [
         (Column(_("Turbines"), spec=",d"), lambda design: len(design.turbines)),
-        (Column(_("Capacity"), "MW", ",.1f"), lambda design: design.capacity_mw),
+        (Column(_("Installed power"), "MW", ",.1f"), lambda design: design.capacity_mw),
         (Column(_("Energy a year"), "MWh", ",.0f"), lambda design: design.aep_mwh),
         (Column(_("Wake loss"), spec=".1%"), lambda design: design.wake_loss),
         (Column(_("Investment"), "M€", ",.2f"), lambda design: _money(design).investment_eur / 1e6),
@@ -98,7 +100,7 @@ def _distribution(named: list[tuple[Text, Design]]) -> BarChart:
         categories=[_("{low:g} to {high:g}", low=low, high=low + width) for low in edges[:-1]],
         series=[
             Series(name, np.histogram(values, edges, weights=chances)[0], colour)
-            for (name, _design), values, colour in zip(named, npvs, ("primary", "secondary"), strict=False)
+            for (name, _design), values, colour in zip(named, npvs, _COLOURS, strict=False)
         ],
     )
 

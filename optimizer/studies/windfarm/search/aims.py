@@ -22,7 +22,7 @@ from optimizer.studies.windfarm.search.descent import descend
 from optimizer.studies.windfarm.search.explorer import explore
 from optimizer.studies.windfarm.search.free import search_freely
 from optimizer.studies.windfarm.search.genetic import LayoutProblem
-from optimizer.studies.windfarm.search.lattice import lattice_layout
+from optimizer.studies.windfarm.search.lattice import GENES, lattice_layout
 from optimizer.studies.windfarm.sites.loading import load_farm
 from optimizer.studies.windfarm.sites.own import OwnFarm
 from optimizer.studies.windfarm.sites.windflo import WindfloFarm
@@ -57,7 +57,7 @@ class Aim:
         farm.appraise(lone)
         pulse()
         if self.search.model == "free":
-            lattice_layout(farm, np.zeros(8))
+            lattice_layout(farm, np.zeros(GENES))
             pulse()
             if sketch := farm.sketch(lone):
                 descend(sketch, farm.land.fence, lone.xy, lone.variants, farm.spacings_m[:1], 0.0, 1.0, 1.0, 1)

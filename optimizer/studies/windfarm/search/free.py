@@ -37,7 +37,7 @@ class _Planner:
     lattices: list[list] = field(default_factory=list)
 
     def plan(self, share_done: float, promised: int) -> Json:
-        if self.starts:
+        if self.starts and share_done > 0.3:  # not sooner, or a poor start would crowd out the scouts
             return {"task": "refine", "layout": self.starts.pop(0).genes()}
         if self.unit_cost is not None:
             scouting = 0.12 if of_makeup(self.farm) else 0.27  # a lattice has one type, so mixed farms need refining
@@ -62,9 +62,12 @@ class _Planner:
 def search_freely(
     farm: Farm, crew: Crew, budget: Budget, seed: int, seconds: float | None, starts: Sequence[Layout] = ()
 ) -> list[Layout]:
-    """The best layouts that differ, best first. `seconds` is the study's own limit, which shortens the steps."""
+    """The best layouts that differ, best first.
+
+    `seconds` is the study's own limit, which shortens the steps. `starts` are an earlier search's best.
+    """
     sketch = farm.sketch(Layout.of(farm.land.spots[:1]))
-    planner = _Planner(farm, random.Random(seed), sketch.unit_cost if sketch else None, list(starts))
+    planner = _Planner(farm, random.Random(seed), sketch.unit_cost if sketch else None, list(starts[:1]))
     step_size = _step_evaluations(farm, sketch is not None, budget.max_evaluations, seconds)
     at_once = (
         int(min(STEPS_AT_ONCE, max(2, budget.max_evaluations / _EVALUATIONS_PER_LANE))) if sketch else STEPS_AT_ONCE

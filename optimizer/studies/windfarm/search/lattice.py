@@ -7,26 +7,31 @@ depends on its bearing alone, so these can be improved one at a time.
 import cmath
 import math
 from bisect import bisect_right
+from collections.abc import Sequence
 
 import numpy as np
 from numba import njit
 
 from optimizer.studies.windfarm.farm import Farm
-from optimizer.studies.windfarm.land import MARGIN_M, nearest_allowed
+from optimizer.studies.windfarm.land import MARGIN_M, Land, nearest_allowed
 from optimizer.studies.windfarm.layout import Floats, Layout
 
-DENSITY, OVERHANG, VARIANT, ALONG, ACROSS = range(5)
-BEARINGS = slice(5, 8)
+GENES = 9
+SIZE, DENSITY, OVERHANG, VARIANT, ALONG, ACROSS = range(6)
+BEARINGS = slice(6, GENES)
 """In half turns. These and the two offsets wrap round; the other genes stop at 0 and 1."""
-_STEP_SIZES = np.array([0.5, 3, 3, 3, 3, 0.15, 0.15, 0.15])
+_STEP_SIZES = np.array([1, 0.5, 3, 3, 3, 3, 0.15, 0.15, 0.15])
 _MAX_STRETCH = 20.0
 _MAX_POINTS_ACROSS = 400
+_MOST_SURPLUS = 8
+"""No lattice is drawn so fine that it has about this many times the points that are wanted."""
 _SHIFTS = 12
 
 
 def random_genes(sector_deg: float, generator: np.random.Generator) -> Floats:
     """Most have near-equal sides, which pack best, all placed alike among the wind's sectors."""
-    genes, sector = generator.random(8), sector_deg / 180
+    genes, sector = generator.random(GENES), sector_deg / 180
+    genes[SIZE] = min(1.0, 2 * genes[SIZE])
     genes[DENSITY] = min(1.0, 1.1 * genes[DENSITY] ** 0.5)
     if generator.random() < 0.75:
         turns = np.arange(3) / 3 + generator.choice([0, 0.05]) * generator.normal(size=3)
@@ -38,7 +43,7 @@ def varied_genes(genes: Floats, sector_deg: float, generator: np.random.Generato
     """Small steps of many sizes, or a turn or reflection that keeps a side's place among the wind's sectors."""
     varied, sector = genes.copy(), sector_deg / 180
     bearings, side, move = varied[BEARINGS], generator.integers(3), generator.random()
-    step = generator.normal(size=8) * _STEP_SIZES * 10 ** generator.uniform(-1.8, -0.6)
+    step = generator.normal(size=GENES) * _STEP_SIZES * 10 ** generator.uniform(-1.8, -0.6)
     if move < 0.15:
         bearings[:] = generator.choice([-1, 1]) * bearings + generator.integers(round(1 / sector) + 1) * sector
     elif move < 0.2:
@@ -65,18 +70,35 @@ def niche(genes: Floats, count: int, sector_deg: float) -> str:
 def lattice_layout(farm: Farm, genes: Floats) -> Layout:
     """A feasible layout with one of the farm's counts, unless this lattice cannot hold the least of them."""
     variant = min(int(genes[VARIANT] * len(farm.spacings_m)), len(farm.spacings_m) - 1)
-    spacing_m, counts, bounds = farm.spacings_m[variant] + 2 * MARGIN_M, farm.counts, farm.land.bounds
-    lattice = (farm.land.fence, bounds, genes.copy(), _basis(*(math.pi * genes[BEARINGS])), spacing_m)
-    xy = _points(lattice, spacing_m / math.sqrt(max(genes[DENSITY], 1e-4)))
-    if len(xy) > counts[-1] and farm.pays_for_links and genes[OVERHANG] < 0.5:  # a huddle, on a roomy plot
-        centre = bounds[0] + (bounds[1] - bounds[0]) * genes[[ALONG, ACROSS]]
-        return Layout.of(_by_distance(xy, centre)[: counts[-1]], variant)
+    spacing_m, counts, land = farm.spacings_m[variant] + 2 * MARGIN_M, _counts(farm.counts, genes[SIZE]), farm.land
+    shape = (genes.copy(), _basis(*(math.pi * genes[BEARINGS])), spacing_m)
+    pitch_m = spacing_m / math.sqrt(max(genes[DENSITY], 1e-4))
+    if farm.pays_for_links and genes[OVERHANG] < 0.5 and land.area_m2 > 2 * counts[-1] * pitch_m**2:
+        return Layout.of(_huddle(land, shape, pitch_m, counts[-1]), variant)
+    lattice = (land.fence, land.bounds, *shape)
+    finest_m = max(spacing_m, math.sqrt(land.area_m2 / (_MOST_SURPLUS * counts[-1])))
+    xy = _points(lattice, max(pitch_m, finest_m))
     nearest = min(counts[max(bisect_right(counts, len(xy)) - 1, 0) :][:2], key=lambda count: abs(count - len(xy)))
     if nearest > len(xy) or len(xy) > counts[-1]:
-        xy = _fitted(lattice, nearest)
+        xy = _fitted(lattice, nearest, finest_m)
     if fitting := bisect_right(counts, len(xy)):
         xy = _by_distance(xy, xy.mean(axis=0))[-counts[fitting - 1] :]  # those in the middle are the most shaded
-    return Layout.of(xy if len(xy) else farm.land.spots[:1], variant)
+    return Layout.of(xy if len(xy) else land.spots[:1], variant)
+
+
+def _counts(counts: Sequence[int], size: float) -> Sequence[int]:
+    """Where any count will do, a gene caps it: a cautious owner may want far fewer turbines than fit."""
+    is_any = len(counts) == counts[-1] - counts[0] + 1
+    return counts[: round(len(counts) ** size)] if is_any else counts
+
+
+def _huddle(land: Land, shape: tuple, pitch_m: float, count: int) -> Floats:
+    """On a roomy plot, the points nearest to one place, which need the least road and cable."""
+    wanted = land.bounds[0] + (land.bounds[1] - land.bounds[0]) * shape[0][[ALONG, ACROSS]]
+    centre = np.array(nearest_allowed(land.fence, *wanted))
+    window = centre + np.array([[-1], [1]]) * pitch_m * math.sqrt(count)
+    xy = _by_distance(_points((land.fence, window, *shape), pitch_m), centre)[:count]
+    return xy if len(xy) else centre
 
 
 def _by_distance(xy: Floats, centre: Floats) -> Floats:
@@ -96,10 +118,10 @@ def _basis(first_rad: float, second_rad: float, third_rad: float) -> tuple[float
 
 
 @njit(cache=True, nogil=True)
-def _fitted(lattice: tuple, count: int) -> Floats:
+def _fitted(lattice: tuple, count: int, narrow: float) -> Floats:
     """The points at the widest pitch that bisection finds to hold so many, or else at the one that holds most."""
-    _, bounds, genes, _, narrow = lattice
-    for _ in range(_SHIFTS):  # on a crowded site, it takes a lucky shift to make room for the last few
+    _, bounds, genes, _, spacing_m = lattice
+    for _ in range(_SHIFTS if narrow == spacing_m else 0):  # on a crowded site, the last few need a lucky shift
         if len(_points(lattice, narrow)) >= count:
             break
         genes[OVERHANG], genes[ALONG], genes[ACROSS] = 1.0, (genes[ALONG] + 0.755) % 1, (genes[ACROSS] + 0.57) % 1

@@ -67,7 +67,8 @@ def exchange(farm: Farm, layout: Layout, turbine: int, generator: Generator) -> 
 
 def of_makeup(farm: Farm) -> list[Move]:
     """The moves that change which turbines there are, as far as this farm allows."""
-    return [add, remove] * (len(farm.counts) > 1) + [exchange] * (len(farm.spacings_m) > 1)
+    of_count: list[Move] = [add, remove] if len(farm.counts) > 1 else []
+    return [*of_count, exchange] if len(farm.spacings_m) > 1 else of_count
 
 
 def filled(farm: Farm, layout: Layout, generator: Generator) -> Layout:

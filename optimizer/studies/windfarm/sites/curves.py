@@ -56,7 +56,7 @@ def read_curves(turbine: TurbineType, files: Files, notes: Notes) -> Curves:
 
 def _columns(table: Table) -> tuple[Floats, Floats, Floats]:
     if not table.has_header and len(table.columns) in (2, 3):
-        speed, power, thrust = (*table.columns, None)[:3]
+        (speed, power), thrust = table.columns[:2], next(iter(table.columns[2:]), None)
     else:
         speed = table.require("wind speed", "speed", "velocidad", "viento", "ws", "v", "u", "wind", "windspeed")
         with_unit = [column for column in table.columns if column.unit in _KILOWATTS]

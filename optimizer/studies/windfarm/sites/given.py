@@ -40,7 +40,7 @@ def _table_as_drawing(file: InputFile) -> Drawing:
         columns = [column for column in (longitude, latitude) if column] or table.number_columns()[:2]
     else:
         columns = [table.require(*east), table.require(*north)]
-    xy = np.column_stack([column.numbers() for column in columns] or [[]])
+    xy = np.column_stack([column.numbers() for column in columns] or [np.zeros(0)])
     if xy.shape[1] != 2 or not (np.abs(xy) <= MAX_COORDINATE_M).all():
         raise InputError(_("Each row of {name} needs an east and a north, in metres.", name=table.name))
     properties: list[dict] = [{} for _row in xy[: MAX_WINDFLO_TURBINES + 1]]

@@ -75,7 +75,7 @@ class Iea37Farm:
     def _constants(self) -> tuple[Floats, Floats, float, Floats]:
         axes, slots = fold(np.array(self.rose.directions_deg))
         turbine = self.turbine
-        full_mwh = np.bincount(slots, self.rose.shares, 2 * len(axes)) * HOURS * turbine.rated_mw
+        full_mwh = np.bincount(slots, self.rose.shares, 2 * len(axes)).astype(float) * HOURS * turbine.rated_mw
         speeds = np.array([self.rose.speed_ms, turbine.cut_in_ms, turbine.rated_ms, turbine.cut_out_ms])
         return axes, full_mwh, turbine.diameter_m, speeds
 

@@ -27,7 +27,8 @@ class WindfloGrid:
         columns, rows = int(farm.width_m / PITCH_M) + 1, int(farm.height_m / PITCH_M) + 1
         cells = np.indices((columns, rows)).reshape(2, -1).T
         xy, boxes = cells[:, None] * PITCH_M, farm.obstacles
-        self.cells = np.ascontiguousarray(cells[~((boxes[:, :2] < xy) & (xy < boxes[:, 2:])).all(axis=2).any(axis=1)])
+        is_blocked = np.any(np.all((boxes[:, :2] < xy) & (xy < boxes[:, 2:]), axis=2), axis=1)
+        self.cells = np.ascontiguousarray(cells[~is_blocked])
         self._wakes = _wake_table(columns, rows)
         self._energies = farm.sector_energies(np.tile(np.arange(_INTERVALS + 2) / _INTERVALS, (SECTORS, 1)))
         self._sums = np.zeros((columns, rows * SECTORS), np.int64)
@@ -73,7 +74,7 @@ def _energy(
     for cell in np.flatnonzero(bits):
         count += 1
         for sector in range(SECTORS):
-            place = min(np.sqrt(sums[cells[cell, 0], cells[cell, 1] * SECTORS + sector] / _ONE), 1.0) * _INTERVALS
-            low = energies[sector, int(place)]
-            energy += low + (place - int(place)) * (energies[sector, int(place) + 1] - low)
+            at = min(np.sqrt(sums[cells[cell, 0], cells[cell, 1] * SECTORS + sector] / _ONE), 1.0) * _INTERVALS
+            low = energies[sector, int(at)]
+            energy += low + (at - int(at)) * (energies[sector, int(at) + 1] - low)
     return count, energy

@@ -12,7 +12,7 @@ from optimizer.evolution.steps import Distribution
 from optimizer.files import MemoryFiles
 from optimizer.studies import run
 from optimizer.studies.windfarm.search import explorer
-from optimizer.studies.windfarm.search.lattice import lattice_layout, random_genes
+from optimizer.studies.windfarm.search.lattice import GENES, lattice_layout, random_genes
 from optimizer.studies.windfarm.sites.energy import EnergyModel
 from optimizer.studies.windfarm.sites.given import breach
 from tests.optimizer.evolution.test_models import StoredBoard
@@ -49,7 +49,7 @@ def test_any_lattice_on_any_plot_is_feasible(seed):
     angles, radii_m = np.linspace(0, 2 * np.pi, 9, endpoint=False), generator.uniform(100, 3000, 9)
     corners = {"x_m": (6e5 + radii_m * np.cos(angles)).tolist(), "y_m": (4e6 + radii_m * np.sin(angles)).tolist()}
     farm = own_farm(site={"boundary": corners, "max_turbines": 20})[0]
-    for genes in [np.zeros(8), np.ones(8), *(random_genes(5, generator) for _ in range(30))]:
+    for genes in [np.zeros(GENES), np.ones(GENES), *(random_genes(5, generator) for _ in range(30))]:
         layout = lattice_layout(farm, genes)
         assert 1 <= len(layout) <= 20
         assert breach(farm, layout) is None
@@ -161,3 +161,28 @@ def test_a_farm_that_cannot_pay_is_not_recommended():
     result = solve_own(finance={"price_eur_mwh": 5})
     assert len(result.turbines) == 1
     assert any("build nothing" in warning for warning in result.warnings)
+
+
+def test_every_one_of_many_small_pads_can_take_a_turbine():
+    pads = shapely.MultiPolygon(
+        [shapely.box(x, y, x + 5, y + 5) for x in range(1000, 5000, 900) for y in (500, 1700, 2600)]
+    )
+    site = {"boundary": {"file": "pads"}, "min_turbines": 15}
+    assert len(solve_own({"pads": shapely.to_geojson(pads).encode()}, site=site).turbines) == 15
+
+
+def test_a_ragged_boundary_is_simplified_only_inwards():
+    angles = np.linspace(0, 2 * np.pi, 2000, endpoint=False)
+    radii_m = 1500 + np.random.default_rng(1).normal(0, 2, 2000)
+    land = own_farm(site={"boundary": {"x_m": list(radii_m * np.cos(angles)), "y_m": list(radii_m * np.sin(angles))}})[
+        0
+    ].land
+    assert land.fence.edges.shape[1] < 1500
+    assert land.plot.contains(land.allowed)
+    assert land.area_m2 > 0.99 * land.plot.area
+
+
+def test_on_a_vast_plot_a_cautious_owner_still_finds_a_small_farm_worth_having():
+    result = solve_own(site={"boundary": box(0, 0, 9000, 7000), "max_turbines": 60}, finance={"price_eur_mwh": 62})
+    assert len(result.risk.averse.turbines) < 20 < len(result.risk.neutral.turbines)
+    assert result.risk.averse.money.certainty_equivalent_eur > 0
