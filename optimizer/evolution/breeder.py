@@ -78,8 +78,14 @@ class Breeder:
         return {"costs": [one.cost for one in self._scored(unpack(payload["individuals"]), time_is_up)]}
 
     def _breed(self, payload: Json, time_is_up: Callable[[], bool]) -> Json:
-        children = self.children(unpack(payload["individuals"]), payload["count"])
-        return {"individuals": pack(self._scored(children, time_is_up))}
+        """Broods of a pool's worker. Each child may take one slot of the worker's slice, which is returned."""
+        pool, slots, spent = unpack(payload["individuals"]), range(*payload["slice"]), 0
+        while spent < payload["evaluations"] and not time_is_up():
+            children = self._scored(self.children(pool, min(len(slots), payload["evaluations"] - spent)), time_is_up)
+            for slot, child in zip(slots, children, strict=False):
+                pool[slot] = operators.best_of([pool[slot], child])
+            spent += len(children)
+        return {"individuals": pack(pool[slots.start : slots.stop]), "evaluations": spent}
 
     def _epoch(self, payload: Json, time_is_up: Callable[[], bool]) -> Json:
         adults, spent = unpack(payload["individuals"]), 0

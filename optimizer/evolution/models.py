@@ -15,6 +15,8 @@ from optimizer.evolution.steps import Json
 
 BATCH = 25
 """Individuals in a step that only creates or scores."""
+POOL_BROODS = 4
+"""A pool's worker reads the others' slices afresh after so many broods. With fewer, the reading is most of the work."""
 
 
 def evolve(breeder: Breeder, crew: Crew, budget: Budget) -> Population:
@@ -117,17 +119,16 @@ def _pool(pool: Population, breeder: Breeder, crew: Crew, budget: Budget) -> Pop
 
     def start(worker: int, number: int) -> None:
         nonlocal unpromised
-        if (size := int(min(len(slices[worker]), unpromised))) and not budget.out_of_time:
-            unpromised -= size
+        slots = slices[worker]
+        if (allowed := int(min(POOL_BROODS * len(slots), unpromised))) and not budget.out_of_time:
+            unpromised -= allowed
             running[name := f"pool/{worker}/{number}"] = worker, number
-            crew.submit({name: {"task": "breed", "individuals": pack(pool), "count": size}})
+            task = {"task": "breed", "slice": [slots.start, slots.stop], "evaluations": allowed}
+            crew.submit({name: task | {"individuals": pack(pool)}})
 
     def merge(worker: int, output: Json) -> None:
-        children = unpack(output["individuals"])[: int(min(budget.remaining, len(pool)))]
-        for slot, child in zip(slices[worker], children, strict=False):
-            if child.cost < pool[slot].cost:
-                pool[slot] = child
-        budget.spend(len(children), best_of(pool).cost)
+        pool[slices[worker].start : slices[worker].stop] = unpack(output["individuals"])
+        budget.spend(output["evaluations"], best_of(pool).cost)
 
     for worker in range(len(slices)):
         start(worker, 0)

@@ -59,17 +59,19 @@ def test_any_lattice_on_any_plot_is_feasible(seed):
 @pytest.mark.parametrize("model", ["free", "island"])
 def test_every_evaluation_is_counted_and_the_limit_holds(monkeypatch, model, limit):
     made = []
-    for name in ("sketched", "in_full"):
-        monkeypatch.setattr(
-            EnergyModel, name, lambda *given, real=getattr(EnergyModel, name): made.append(1) or real(*given)
-        )
 
-    def counting(*given, real=explorer.descend):
-        xy, spent = real(*given)
-        made.append(spent)
-        return xy, spent
+    def count(owner, name, evaluations_of):
+        real = getattr(owner, name)
 
-    monkeypatch.setattr(explorer, "descend", counting)
+        def counted(*arguments):
+            made.append(evaluations_of(answer := real(*arguments)))
+            return answer
+
+        monkeypatch.setattr(owner, name, counted)
+
+    count(EnergyModel, "sketched", lambda energies: 1)
+    count(EnergyModel, "in_full", lambda energies: 1)
+    count(explorer, "descend", lambda answer: answer[1])
     result = solve_own(search={"model": model, "max_evaluations": limit})
     assert result.search.evaluations == sum(made) - 1 <= limit  # one turbine alone is scored first, to compile
 
