@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, TypeVar
+from zoneinfo import ZoneInfo
 
-from pydantic import BaseModel, ConfigDict, Field, StringConstraints, ValidationError
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints, ValidationError
 from pydantic_core import ErrorDetails
 
 from optimizer.errors import InputError, InvalidStudy
@@ -13,6 +14,17 @@ FileName = Annotated[str, StringConstraints(min_length=1, max_length=1000)]
 """A path relative to the study file, or the name of an upload. Declare it with `file=True`."""
 
 REQUIRED: Any = ...
+
+
+def _known_zone(name: str) -> str:
+    try:
+        return ZoneInfo(name).key
+    except (KeyError, ValueError, OSError):
+        text = _("“{name}” is not a time zone. Use a name such as Europe/Madrid or UTC.", name=name)
+        raise InputError(text) from None
+
+
+TimeZoneName = Annotated[str, StringConstraints(max_length=64), AfterValidator(_known_zone)]
 
 
 class Section(BaseModel):

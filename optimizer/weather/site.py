@@ -3,12 +3,11 @@
 import math
 from dataclasses import dataclass
 from typing import Annotated, Self
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
 from optimizer.errors import InputError
-from optimizer.inputs import REQUIRED, FileName, Section, setting
+from optimizer.inputs import REQUIRED, FileName, Section, TimeZoneName, setting
 from optimizer.text import _
 
 EARTH_RADIUS_KM = 6371.0
@@ -47,12 +46,11 @@ class Site(Section):
         file=True,
         advanced=True,
     )
-    timezone: str | None = setting(
+    timezone: TimeZoneName | None = setting(
         None,
         _("Time zone"),
         _("Such as Europe/Madrid. Left empty, it follows from the place."),
         advanced=True,
-        max_length=64,
     )
     horizon_deg: list[Annotated[float, Field(ge=0, le=90)]] = setting(
         list,
@@ -83,14 +81,6 @@ class Site(Section):
         _("For weather that does not come from PVGIS, whose own data already hold the shade of the terrain."),
         advanced=True,
     )
-
-    @field_validator("timezone")
-    @classmethod
-    def _is_a_known_zone(cls, name: str | None) -> str | None:
-        try:
-            return ZoneInfo(name).key if name else None
-        except (ZoneInfoNotFoundError, ValueError, OSError):
-            raise InputError(_("{name} is not a time zone. Use a name such as Europe/Madrid.", name=name)) from None
 
     @model_validator(mode="after")
     def _has_a_direction_for_each_height(self) -> Self:

@@ -1,12 +1,8 @@
 """The inputs of a wind-farm performance study."""
 
 from typing import Literal
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from pydantic import field_validator
-
-from optimizer.errors import InputError
-from optimizer.inputs import REQUIRED, FileName, Section, setting
+from optimizer.inputs import REQUIRED, FileName, Section, TimeZoneName, setting
 from optimizer.studies.base import Study
 from optimizer.text import Text, _
 
@@ -72,12 +68,11 @@ class WindPerformanceStudy(Study):
     price_eur_mwh: float = setting(
         60.0, _("Energy price"), _("What a lost megawatt-hour is worth."), unit="€/MWh", ge=0, le=10_000
     )
-    timezone: str = setting(
+    timezone: TimeZoneName = setting(
         "UTC",
         _("Time zone"),
         _("The clock of the records that do not state their own, such as Europe/Madrid."),
         advanced=True,
-        max_length=64,
     )
     columns: Columns = setting(Columns, _("Columns"), _("Only for columns that are not recognised."), advanced=True)
     min_power_share: float = setting(
@@ -111,11 +106,3 @@ class WindPerformanceStudy(Study):
     seed: int = setting(
         1, _("Random seed"), _("The same seed gives the same result."), advanced=True, ge=0, le=2**32 - 1
     )
-
-    @field_validator("timezone")
-    @classmethod
-    def _is_a_known_zone(cls, name: str) -> str:
-        try:
-            return ZoneInfo(name).key
-        except (ZoneInfoNotFoundError, ValueError, OSError):
-            raise InputError(_("{name} is not a time zone. Use a name such as Europe/Madrid.", name=name)) from None

@@ -26,7 +26,7 @@ from optimizer.tariffs import Tariff
         ({"contracted_kw": 4, "power_eur_kw_day": [0.1] * 3}, "power_eur_kw_day", "two power prices"),
         ({"surplus_cap": "none", "virtual_battery": {}}, "surplus_cap", "no cap"),
         ({"vat_rate": 21}, "vat_rate", "at most"),
-        ({"timezone": "Europe"}, "timezone", "not known"),
+        ({"timezone": "Europe"}, "timezone", "not a time zone"),
     ],
 )
 def test_a_wrong_tariff_gets_one_message_at_the_key_to_change(values, key, words):
