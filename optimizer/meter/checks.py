@@ -1,15 +1,20 @@
 """Whether a curve that could be read makes sense."""
 
+from datetime import date
+
 import numpy as np
 
 from optimizer.errors import InputError
-from optimizer.meter.curve import Curve
+from optimizer.meter.consumption import label_of
+from optimizer.meter.curve import Curve, day_and_hour
 from optimizer.meter.formats import SPANISH_ZONE
 from optimizer.notes import Notes
+from optimizer.tables.grid import Flags
 from optimizer.tables.zones import DAY_S, HOUR_S
 from optimizer.text import _
 
 MAX_YEARS = 30
+_LEAST_DAYS_TO_TELL = 3
 _SPIKE_OVER_USUAL_PEAK, _LEAST_SPIKE_KW = 50, 20
 _LEAST_AVERAGE_KW, _MOST_AVERAGE_OF_WHOLE_KW = 0.005, 100
 _SPANISH_NOON_UTC_S, _MOST_FROM_NOON_S = 12.2 * HOUR_S, 1.5 * HOUR_S
@@ -18,7 +23,7 @@ _SPANISH_NOON_UTC_S, _MOST_FROM_NOON_S = 12.2 * HOUR_S, 1.5 * HOUR_S
 def check_sense(curve: Curve, notes: Notes) -> None:
     _check_period(curve)
     _check_power(curve, notes)
-    _check_export_at_noon(curve, notes)
+    _check_idle_days(curve, notes)
 
 
 def _check_period(curve: Curve) -> None:
@@ -49,23 +54,67 @@ def _check_power(curve: Curve, notes: Notes) -> None:
             )
         )
     elif power_kw.mean() < _LEAST_AVERAGE_KW or (
-        power_kw.mean() > _MOST_AVERAGE_OF_WHOLE_KW and (curve.import_kwh % 1 == 0).all()
+        power_kw.mean() > _MOST_AVERAGE_OF_WHOLE_KW and (curve.import_kwh % 1 == 0).mean() > 0.8
     ):
         notes.warn(
             _("The readings average {power:,.3f} kW, which is unusual. Check their unit.", power=power_kw.mean())
         )
 
 
-def _check_export_at_noon(curve: Curve, notes: Notes) -> None:
+def _check_idle_days(curve: Curve, notes: Notes) -> None:
+    """Even a fridge shows on a meter, so whole days of zeros may be readings that the distributor lacks."""
+    is_active = curve.import_kwh != 0 if curve.export_kwh is None else curve.import_kwh + curve.export_kwh != 0
+    idle = _days_without(curve, is_active)
+    if len(idle) >= _LEAST_DAYS_TO_TELL and is_active.any():
+        notes.warn(
+            _(
+                "On {count:,} days between {first} and {last}, every reading is zero. Unless the supply was off, those "
+                "readings are missing and the consumption is too low.",
+                count=len(idle),
+                first=idle[0],
+                last=idle[-1],
+            )
+        )
+
+
+def check_export_is_complete(curve: Curve, has_export: Flags, notes: Notes) -> None:
+    """Distributors publish the export later than the consumption. Days before the first export had no panels."""
+    if curve.export_kwh is None or not curve.export_kwh.any():
+        return
+    lacking = _days_without(curve, has_export | (curve.starts_s < curve.starts_s[(curve.export_kwh > 0).argmax()]))
+    if len(lacking) >= _LEAST_DAYS_TO_TELL:
+        notes.warn(
+            _(
+                "On {count:,} days between {first} and {last}, the files have consumption but no exported energy, "
+                "which was taken as zero. If your distributor had not yet published it, download the files again.",
+                count=len(lacking),
+                first=lacking[0],
+                last=lacking[-1],
+            )
+        )
+
+
+def _days_without(curve: Curve, is_wanted: Flags) -> list[date]:
+    """The days that have readings, but none of these."""
+    if is_wanted.all():
+        return []
+    days = day_and_hour(curve.starts_s, curve.timezone)[0]
+    firsts = np.flatnonzero(np.diff(days, prepend=-1))
+    return list(days[firsts][~np.logical_or.reduceat(is_wanted, firsts)].astype("datetime64[D]").tolist())
+
+
+def check_export_at_noon(curve: Curve, notes: Notes) -> None:
     """The sun is a clock that a hand-made table cannot get wrong."""
-    if curve.timezone != SPANISH_ZONE or curve.supply_point or curve.export_kwh is None:
+    is_long = np.ptp(curve.starts_s) > 7 * DAY_S
+    if curve.timezone != SPANISH_ZONE or curve.export_kwh is None or not is_long:
         return
     off_noon_s = abs(curve.export_noon_s() - _SPANISH_NOON_UTC_S)
     if curve.export_kwh.sum() > 0.05 * curve.import_kwh.sum() and off_noon_s > _MOST_FROM_NOON_S:
         notes.warn(
             _(
                 "The exported energy is centred {hours:.1f} hours away from the sun's noon. Unless the panels face "
-                "east or west, the times may be in UTC or another zone: set “timezone”.",
+                "east or west, the times may be in UTC or another zone: change the option “{option}”.",
+                option=label_of("timezone"),
                 hours=off_noon_s / HOUR_S,
             )
         )

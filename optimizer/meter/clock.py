@@ -5,15 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from optimizer.meter.clock_changes import utc_starts
-from optimizer.meter.consumption import Consumption
+from optimizer.meter.consumption import Consumption, label_of
 from optimizer.meter.formats import Mark
 from optimizer.meter.source import Intervals, Source, too_coarse
 from optimizer.notes import Notes
 from optimizer.tables.grid import Flags, Floats, Integers
-from optimizer.tables.zones import DAY_S, HOUR_S, utc_offsets
+from optimizer.tables.zones import DAY_S, HOUR_S, midnights, utc_offsets, wall_candidates
 from optimizer.text import _
 
 STEPS_S = 60 * np.array([1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60])
+_OFFICIAL_STEPS_S = (HOUR_S, HOUR_S // 2, HOUR_S // 4)
 _LEAST_RUN = 20
 _JITTER = 0.1
 
@@ -49,11 +50,18 @@ def usual_step_s(source: Source) -> float:
         return source.labels.step_s
     gaps = np.diff(np.sort(_elapsed_s(source)))
     gaps = gaps[gaps > 0]
-    if not len(gaps):
-        if np.nan_to_num(source.labels.times.clock_s).any():
-            return HOUR_S
+    usual_s = float(np.quantile(gaps, 0.25, method="lower")) if len(gaps) else HOUR_S
+    if source.format.is_official and usual_s not in STEPS_S:  # a few scattered rows: the clock shows their interval
+        clock_s = np.round(np.nan_to_num(source.labels.times.clock_s) / 60).astype(np.int64) * 60
+        return next((step_s for step_s in _OFFICIAL_STEPS_S if not (clock_s % step_s).any()), usual_s)
+    return usual_s
+
+
+def check_within_the_day(source: Source) -> None:
+    """Daily totals may have a column of hours too."""
+    gaps = np.abs(np.diff(source.labels.times.wall_s))
+    if gaps.any() and gaps[gaps > 0].min() >= DAY_S - HOUR_S:
         raise too_coarse(source.name)
-    return float(np.quantile(gaps, 0.25, method="lower"))
 
 
 def regular_parts(source: Source, timezone: str) -> list[tuple[Source, int]] | None:
@@ -63,7 +71,7 @@ def regular_parts(source: Source, timezone: str) -> list[tuple[Source, int]] | N
     usual_s = usual_step_s(source)
     if usual_s > HOUR_S * (1 + _JITTER):
         raise too_coarse(source.name)
-    steps = _steps_by_row(source)
+    steps = _steps_by_row(source, timezone)
     if steps is None:
         steps = np.full(len(source.lines), STEPS_S[np.abs(np.log(STEPS_S / usual_s)).argmin()])
     times, wall_s = source.labels.times, source.labels.times.wall_s
@@ -79,7 +87,7 @@ def regular_parts(source: Source, timezone: str) -> list[tuple[Source, int]] | N
     return [(source if len(distinct) == 1 else source.take(steps == step_s), step_s) for step_s in distinct]
 
 
-def _steps_by_row(source: Source) -> Integers | None:
+def _steps_by_row(source: Source, timezone: str) -> Integers | None:
     """Each row's interval, for a meter that went from hours to quarters, say. None if there is only one."""
     elapsed_s = _elapsed_s(source)
     gaps = np.diff(elapsed_s)
@@ -89,7 +97,7 @@ def _steps_by_row(source: Source) -> Integers | None:
         return None
     run = np.maximum(np.searchsorted(firsts, np.arange(len(elapsed_s)), side="right") - 1, 0)
     stated = source.labels.mark or source.format.mark
-    if (stated or _mark_by_edges(source.labels.times.wall_s, int(gaps[firsts[0]]))) == "end":
+    if (stated or _mark_by_edges(source.labels.times.wall_s, int(gaps[firsts[0]]), timezone)) == "end":
         run = np.r_[0, run[:-1]]
     return gaps[firsts][run].astype(np.int64)
 
@@ -103,30 +111,44 @@ def _local_s(source: Source, timezone: str) -> Floats:
 def find_mark(source: Source, step_s: int, timezone: str, options: Consumption, notes: Notes) -> Mark:
     """Whether a row's time is the start or the end of its interval."""
     labels = source.labels
-    midnights_as_0, midnights_as_24 = (labels.times.clock_s == 0).sum(), (labels.times.clock_s == DAY_S).sum()
     if stated := options.time_marks or labels.mark:
         return stated
+    midnights_as_0, midnights_as_24 = (labels.times.clock_s == 0).sum(), _count_closing_midnights(source, timezone)
     if midnights_as_24 and midnights_as_24 >= midnights_as_0 / 2:
         return "end"
-    by_edges = _mark_by_edges(_local_s(source, timezone), step_s) or _mark_by_edges(labels.times.wall_s, step_s)
+    by_edges = _mark_by_edges(_local_s(source, timezone), step_s, timezone)
+    by_edges = by_edges or _mark_by_edges(labels.times.wall_s, step_s, timezone)
     if labels.step_s:
         ends_at_0 = by_edges == "end" and labels.times.clock_s[-1] == 0
         return "start" if midnights_as_0 and not ends_at_0 else "end"
     if mark := source.format.mark or by_edges:
         return mark
+    if source.format.is_official and not midnights_as_0:
+        return "end"
     notes.warn(
         _(
             "{name} does not show whether a time is the start or the end of its interval. It was read as the start; "
-            "if it is the end, set “time_marks” to “end”.",
+            "if it is the end, change the option “{option}”.",
             name=source.name,
+            option=label_of("time_marks"),
         )
     )
     return "start"
 
 
-def _mark_by_edges(wall_s: Floats, step_s: int) -> Mark | None:
+def _count_closing_midnights(source: Source, timezone: str) -> int:
+    """Rows for 24:00, leaving out those of 25-hour days, whose hours reach 24 even when counted from 0."""
+    times = source.labels.times
+    days = times.day[times.clock_s == DAY_S].astype(np.int64)
+    return int((midnights(days + 1, timezone) - midnights(days, timezone) <= DAY_S).sum())
+
+
+def _mark_by_edges(wall_s: Floats, step_s: int, timezone: str) -> Mark | None:
     """Downloads hold whole days, so the first and the last label tell."""
-    first_s, last_s = wall_s.min() % DAY_S, wall_s.max() % DAY_S
+    first = wall_s.min(keepdims=True).astype(np.int64)
+    # Time elapsed, since the first hour ends at 02:00 on the day that Lisbon's and the Canaries' clocks go forward.
+    first_s = (wall_candidates(first, timezone)[0] - midnights(first // DAY_S, timezone))[0]
+    last_s = wall_s.max() % DAY_S
     starts = 2 * (first_s == 0) + (last_s == DAY_S - step_s)
     ends = 2 * (first_s == step_s) + (last_s == 0)
     if (first_s == 0 and last_s == 0) or (first_s == step_s and last_s == DAY_S - step_s) or max(starts, ends) < 2:
@@ -186,8 +208,10 @@ def _without_repeats(source: Source, starts_s: Integers, step_s: int, near_chang
 
 
 def _tell_of_repeats(source: Source, copies: Flags, corrections: Flags, joins: Flags, notes: Notes) -> None:
+    if copies.any():
+        remark = _("rows that repeat another were counted once ({count:,} in all).", count=copies.sum())
+        notes.assume(source.at(int(copies.argmax()), remark))
     problems = (
-        (copies, _("rows that repeat another were counted once ({count:,} in all).", count=copies.sum())),
         (
             corrections,
             _(

@@ -25,8 +25,8 @@ _NOT_ENERGY = re.compile(
     r"\beur\b|co2|\b(gas|water|agua)\b"
 )
 _NOT_ENERGY_WITHOUT_A_UNIT = re.compile(
-    r"temp|volt|tension|current|corriente|intensidad|\b(min|max) v\b|factor|\b(period[oe]?|tarifa|firmeza|factura|"
-    r"calidad|index|indice|id|unnamed.*|ano|year|mes|month|dia|day|semana|week|weekday|dow|contador|soc|hz)$"
+    r"temp|volt|tension|current|corriente|intensidad|calidad|quality|\b(min|max) v\b|factor|\b(period[oe]?|tarifa|"
+    r"firmeza|factura|index|indice|id|unnamed.*|ano|year|mes|month|dia|day|semana|week(day)?|dow|contador|soc|hz)$"
 )
 _NOT_AT_THE_METER = re.compile(r"auto ?cons|self ?consum|genera|produc|solar|\b(pv|fv)\b|bat+er|^eh(ac|ng|cca|csa)")
 _DERIVED = re.compile(r"\b(net[oa]?|max|min|maxim\w*|medido)\b")

@@ -1,14 +1,12 @@
 """The `[consumption]` table of a study."""
 
 from typing import Annotated, Any, Literal, Self
-from zoneinfo import ZoneInfo
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
 from optimizer.errors import Choice, InputError
-from optimizer.inputs import FileName, Section, setting
+from optimizer.inputs import FileName, Section, TimeZoneName, setting
 from optimizer.tables.limits import MAX_FILES
-from optimizer.tables.words import excerpt
 from optimizer.text import Text, _
 
 NO_EXPORT = "none"
@@ -47,15 +45,6 @@ ANSWERS: dict[str, dict[str, Text]] = {
 def answers(option: str, *values: str) -> tuple[str, tuple[Choice, ...]]:
     """The study key of an option and its choices (all, unless some are named), as `InputError` takes them."""
     return f"consumption.{option}", tuple(Choice(value, ANSWERS[option][value]) for value in values or ANSWERS[option])
-
-
-def checked_timezone(name: str, key: str) -> str:
-    try:
-        ZoneInfo(name)
-    except (KeyError, ValueError, OSError):
-        text = _("“{name}” is not a time zone. Use a name such as Europe/Madrid or UTC.", name=excerpt(name))
-        raise InputError(text, key) from None
-    return name
 
 
 def _rarely_needed(label: Text, help: Text, **more: Any) -> Any:
@@ -100,8 +89,8 @@ class Consumption(Section):
         _("Turn off to keep the same level of use in the months with no readings."),
         advanced=True,
     )
-    timezone: str | None = _rarely_needed(
-        _("Time zone of the files"), _("Such as Europe/Madrid or UTC. By default, that of the place."), max_length=64
+    timezone: TimeZoneName | None = _rarely_needed(
+        _("Time zone of the files"), _("Such as Europe/Madrid or UTC. By default, that of the place.")
     )
     supply_point: str | None = _rarely_needed(
         _("Supply point"), _("The end of its code (CUPS), when the files hold more than one."), max_length=64
@@ -131,11 +120,6 @@ class Consumption(Section):
         _("Files that disagree"), _("For different readings of the same hours."), choices=ANSWERS["overlap"]
     )
 
-    @field_validator("timezone")
-    @classmethod
-    def _known_zone(cls, name: str | None) -> str | None:
-        return checked_timezone(name, "") if name else None
-
     @model_validator(mode="after")
     def _one_estimate(self) -> Self:
         if self.monthly_kwh is None:
@@ -149,3 +133,8 @@ class Consumption(Section):
     @property
     def stated_annual_kwh(self) -> float | None:
         return sum(self.monthly_kwh) if self.monthly_kwh else self.annual_kwh
+
+
+def label_of(option: str) -> Text:
+    """An option's name on the form. The command line puts its flag in its place."""
+    return Text(Consumption.model_fields[option].title or option)

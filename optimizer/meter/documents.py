@@ -26,6 +26,7 @@ _OPENING = re.compile(rb"[\s\x00\xef\xbb\xbf\xff\xfe]*[\[{<]")
 _IDE_KEYS = re.compile(rb'"(fechaPeriodo|fechaDesde)"')
 _WATT_HOURS, _REVERSE_FLOW, _FORWARD_FLOW = "72", "19", "1"  # codes of the ESPI standard
 _LAST_SECOND = 4e9
+_DAYS_OR_MONTHS = (7, 12, 28, 29, 30, 31)  # how many totals a week, a year or a month has
 
 
 def document_sources(file: InputFile, timezone: str, allowance: Allowance) -> list[Source] | None:
@@ -70,7 +71,7 @@ def _ide_period(name: str, period: Any, timezone: str) -> Source:
     values = to_floats([cell if isinstance(cell, str | float) else "" for cell in cells], None)
     if np.isnan(day[0]) or np.isnan(values).all():
         raise no_values(name)
-    if len(values) % 24 not in (23, 0, 1) and len(values) <= 31:
+    if len(values) in _DAYS_OR_MONTHS:
         raise too_coarse(name)
     starts_s = midnights(day.astype(np.int64), timezone)[0] + HOUR_S * np.arange(len(values), dtype=np.float64)
     supply = normal_code(str(period.get("cups") or ""))

@@ -8,8 +8,9 @@ import numpy as np
 from optimizer.errors import InputError
 from optimizer.meter import clock
 from optimizer.meter.clock_changes import utc_starts
-from optimizer.meter.consumption import Consumption, answers
+from optimizer.meter.consumption import Consumption, answers, label_of
 from optimizer.meter.counters import Sampled, from_samples, is_running_total
+from optimizer.meter.curve import NOTABLE_MISSING_SHARE
 from optimizer.meter.formats import HOME_ASSISTANT_HISTORY, MATRIX
 from optimizer.meter.source import Channel, Intervals, Readings, Source, no_values, too_coarse
 from optimizer.notes import Notes
@@ -22,6 +23,8 @@ KILO = {"Wh": 0.001, "kWh": 1.0, "MWh": 1000.0, "W": 0.001, "kW": 1.0, "MW": 100
 _POWER_NAME = re.compile(r"poten|power|demand|\bload\b")
 _ENERGY_NAME = re.compile(r"consum|energ|usage|^a[es]$|^eh|vertid|exced|surplus|import|export")
 _MOST_UNSTATED_KW = 20  # above this average, a figure with no unit is as likely to be a home's Wh as a factory's kWh
+_MOST_UNSTATED_OFFICIAL_KW = 100
+_LEAST_LOST_MARKS = 3  # one or two huge values may be real faults
 _LARGEST_VALUE = 1e13
 _MOST_KW = 1e6
 _ROUNDING_SHARE = 0.02
@@ -30,11 +33,12 @@ _NO_VALUE_CODES = (-999, -9999, -99999)
 
 def interpret(source: Source, timezone: str, options: Consumption, notes: Notes) -> list[Readings]:
     source = clock.oldest_first(_usable(source, notes))
+    clock.check_within_the_day(source)
     is_power = _is_power(source.channels[0].unit)
     if not is_power and is_running_total(source, options, notes):
         notes.assume(_("The values are a running total, so each interval is the difference between two of them."))
         return [_in_kwh(source, _sampled(source, "total", timezone, options, notes), notes, is_energy=True)]
-    source = _with_signs_read(source, notes)
+    source = _with_signs_read(_with_lost_marks_restored(source, notes), notes)
     regular = None if source.format is HOME_ASSISTANT_HISTORY and is_power else clock.regular_parts(source, timezone)
     if regular is None:
         if source.channels[0].unit is None:
@@ -75,8 +79,28 @@ def _usable(source: Source, notes: Notes) -> Source:
     is_blank = has_time & ~has_first
     if is_blank.any() and has_first.any() and source.format is not MATRIX:
         problem = _("a row has no value ({count:,} in all).", count=is_blank.sum())
-        notes.warn(source.at(int(is_blank.argmax()), problem))
+        tell = notes.warn if is_blank.mean() > NOTABLE_MISSING_SHARE else notes.assume
+        tell(source.at(int(is_blank.argmax()), problem))
     return source if has_time.all() else source.take(has_time)
+
+
+def _with_lost_marks_restored(source: Source, notes: Notes) -> Source:
+    """A spreadsheet set for the other decimal mark leaves `0,212` alone, but turns `1,734` into 1734."""
+    is_large = source.values >= 1000
+    if not is_large.any() or source.channels[0].unit in ("Wh", "W"):
+        return source
+    large, small = source.values[is_large], source.values[source.values < 1000]
+    has_third_decimal = np.round(small * 1000) % 10 != 0
+    is_damaged = (large % 1 == 0).all() and large.max() < 1e5 and has_third_decimal.any() and small.max() < 100
+    if not is_damaged or small[has_third_decimal].max() > 1 or len(np.unique(large)) < _LEAST_LOST_MARKS:
+        return source
+    problem = _(
+        "a spreadsheet seems to have removed the decimal mark from values of 1 or more ({count:,} in all). They were "
+        "divided by 1,000. To be sure, use the file as it was downloaded.",
+        count=len(large),
+    )
+    notes.warn(source.at(int(is_large.any(axis=1).argmax()), problem))
+    return replace(source, values=np.where(is_large, source.values / 1000, source.values))
 
 
 def _with_signs_read(source: Source, notes: Notes) -> Source:
@@ -156,7 +180,8 @@ def _evident_unit(source: Source, intervals: Intervals, notes: Notes, is_energy:
         np.nansum(intervals.values) / max(len(intervals.values), 1) * (1 if is_power else HOUR_S / intervals.step_s)
     )
     has_decimals = (values % 1 != 0).any()
-    is_kilo = (average < _MOST_UNSTATED_KW or source.format.is_official) and (has_decimals or average < 3)
+    most_kw = _MOST_UNSTATED_OFFICIAL_KW if source.format.is_official else _MOST_UNSTATED_KW
+    is_kilo = average < (most_kw if has_decimals else 3)
     if not is_kilo or not (is_hourly or is_power or is_energy):
         raise _ask_unit(source, channel)
     unit = "kW" if is_power else "kWh"
@@ -164,7 +189,8 @@ def _evident_unit(source: Source, intervals: Intervals, notes: Notes, is_energy:
         notes.warn(
             _(
                 "{name} does not state its unit. Going by the size of the values they were read as {unit}; if that is "
-                "wrong, set “unit”.",
+                "wrong, change the option “{option}”.",
+                option=label_of("unit"),
                 name=source.name,
                 unit=unit,
             )

@@ -45,7 +45,7 @@ IDE_JSON = _official(verbatim("i-DE (JSON)"), timezone=SPANISH_ZONE)
 GREEN_BUTTON = _official(verbatim("Green Button"))
 
 _WITH_HEADER = (
-    _official(verbatim("e-distribución"), "fecha", "hora", r"ae( k?wh)?"),
+    _official(verbatim("e-distribución"), "fecha|data", "hora", r"ae( k?wh)?"),
     _official(verbatim("i-DE"), "fecha ?hora", "inv ver", exports=r"generacion( k?wh)?", mark="end"),
     _official(verbatim("Iberdrola"), "fecha y hora", r"consumo k?wh", r"generacion k?wh", exports=r"generacion k?wh"),
     _official(verbatim("i-DE"), "fecha ?hora", "consumo wh", "generacion wh", exports="generacion wh"),

@@ -9,6 +9,7 @@ from optimizer.meter.formats import Mark
 from optimizer.meter.source import Labels, no_readings, too_coarse
 from optimizer.tables import Column, Table, Times
 from optimizer.tables.grid import Floats
+from optimizer.tables.header import names_a_total
 from optimizer.tables.spellings import is_range
 from optimizer.tables.zones import DAY_S, HOUR_S
 from optimizer.text import _
@@ -45,10 +46,21 @@ def read_labels(table: Table, day_first: bool | None) -> tuple[Labels, list[Colu
     return replace(labels, mark=labels.mark or _stated_mark(time_column)), [*used, *table.date_columns, *spare]
 
 
+def without_day_totals(table: Table) -> Table:
+    """A total that keeps its date has its label in the column of hours."""
+    for column in filter(_is_time_part, table.columns[:200]):
+        if column.kind != "date":
+            codes, cells = column.coded
+            totals = [code for code, cell in enumerate(cells[:200]) if names_a_total(cell)]
+            if 0 < len(totals) < len(cells):
+                return table.take(~np.isin(codes, totals))
+    return table
+
+
 def counted(times: Times, number: Floats) -> Labels:
     """Labels for intervals numbered through the day, from 0 or from 1: hours, half-hours or quarters."""
-    usual_most = np.nanquantile(number, 0.99)
-    step_s = HOUR_S if usual_most <= 25 else HOUR_S // 2 if usual_most <= 50 else HOUR_S // 4
+    late_in_the_day = np.nanquantile(number, 0.9, method="higher")  # not the highest, which may be mistyped
+    step_s = HOUR_S if late_in_the_day < 36 else HOUR_S // 2 if late_in_the_day <= 50 else HOUR_S // 4
     return Labels(replace(times, clock_s=number * step_s), step_s)
 
 
@@ -101,7 +113,7 @@ def _from_later_column(table: Table, used: list[Column], day_first: bool | None)
     for column in [*table.date_columns[1:], *table.date_columns[:1]]:
         times = column.times(day_first, key=DATE_ORDER_KEY)
         known = times.wall_s[np.isfinite(times.day)]
-        if _varies(times.clock_s) or (len(known) > 1 and 0 < np.abs(np.diff(known)).max() <= HOUR_S):
+        if _varies(times.clock_s) or (len(known) > 1 and 0 < np.abs(np.diff(known)).max() <= 2 * HOUR_S):
             return Labels(times), [column, *used]
     raise too_coarse(table.name)
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from optimizer.meter import formats
 from optimizer.meter.columns import Candidate, choose, is_generation, named
-from optimizer.meter.consumption import Consumption, answers
+from optimizer.meter.consumption import Consumption, answers, label_of
 from optimizer.meter.formats import Format
-from optimizer.meter.labels import DATE_ORDER_KEY, counted, read_labels
+from optimizer.meter.labels import DATE_ORDER_KEY, counted, read_labels, without_day_totals
 from optimizer.meter.source import Channel, Labels, Role, Source, no_values
 from optimizer.meter.supplies import is_supply_column
 from optimizer.notes import Notes
@@ -23,7 +23,7 @@ from optimizer.tables.words import Cell, as_text, is_missing
 from optimizer.text import _
 
 _METHOD = re.compile(r"^metodo|\b(met obt|method|real ?estimad|estado|tipo (de )?(lectura|medida))|^(tipo|status)$")
-_ESTIMATE = re.compile(r"e|estim.*|[2456]")  # 2, 4, 5 and 6 are F5D's methods that spread a total by a profile
+_ESTIMATE = re.compile(r"e|estim.*|[2456]")  # F5D's methods run from 1 to 6, and only 1 and 3 are firm
 _SERIES = re.compile(r"entity id|statistic id|sensor|magnitud|register|direction|sentido|tipo( de)? energia|type")
 _UNIT_COLUMN = re.compile(r"(unit|unidad|uom)(s|es)?( .*)?")
 _PHASE = re.compile(r"energy wh ([abc])$")
@@ -40,8 +40,8 @@ class TableReader:
 
     def sources(self, table: Table) -> list[Source]:
         layout, table = _turned_dashboard(table) or formats.recognise(table)
-        order = self.options.date_order
-        day_first = order == "day-first" if order else _presumed_day_first(table, layout)
+        table = without_day_totals(table)
+        day_first = self._day_first(table, layout)
         if matrix := self._matrix(table, day_first):
             return [matrix]
         labels, time_columns = read_labels(table, day_first)
@@ -54,6 +54,21 @@ class TableReader:
             return self._by_sensor(table, layout, labels, series, values[0])
         return [self._by_column(table, layout, labels, values)]
 
+    def _day_first(self, table: Table, layout: Format) -> bool | None:
+        """Three dates show their own order, which a spreadsheet may have turned round. For fewer, custom holds."""
+        if self.options.date_order:
+            return self.options.date_order == "day-first"
+        if not table.date_columns or not (layout.is_official or "fecha" in table.date_columns[0].key):
+            return None
+        cells = table.date_columns[0].coded[1]
+        sample = cells[:: len(cells) // 20 + 1]
+        days = parse_times(sample, day_first=True).day
+        if np.isnan(days).any() or len(np.unique(days)) >= 3:
+            return None
+        if not np.array_equal(days, parse_times(sample, day_first=False).day):
+            self.notes.assume(_("Dates have the day before the month."))
+        return True
+
     def _choose(self, name: str, candidates: list[Candidate], layout: Format) -> list[tuple[Role, Candidate]]:
         self.offered.append((name, candidates))
         chosen = choose(name, candidates, layout, self.options)
@@ -61,8 +76,9 @@ class TableReader:
             for unused in [each for each in candidates if each not in chosen["import"] and is_generation(each)][:1]:
                 self.notes.warn(
                     _(
-                        "The column {column} of {name} was not used. If it is energy sent to the grid, set "
-                        "“export_column”.",
+                        "The column {column} of {name} was not used. If it is energy sent to the grid, name it in the "
+                        "option “{option}”.",
+                        option=label_of("export_column"),
                         column=unused.name,
                         name=name,
                     )
@@ -143,15 +159,6 @@ class TableReader:
                 )
                 raise column.error(row, problem, *answers("decimal_mark"))
         return column.numbers(mark)
-
-
-def _presumed_day_first(table: Table, layout: Format) -> bool | None:
-    """Three dates show their own order, which a spreadsheet may have turned round. For fewer, the format's holds."""
-    if not (layout.is_official and table.date_columns):
-        return None
-    cells = table.date_columns[0].coded[1]
-    days = parse_times(cells[:: len(cells) // 20 + 1], day_first=True).day
-    return True if np.isfinite(days).all() and len(np.unique(days)) < 3 else None
 
 
 def _repeats_its_times(labels: Labels) -> bool:

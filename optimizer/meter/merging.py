@@ -11,7 +11,7 @@ from optimizer.meter.consumption import Consumption, answers
 from optimizer.meter.energy import add_known
 from optimizer.meter.source import Readings
 from optimizer.notes import Notes
-from optimizer.tables.grid import Integers
+from optimizer.tables.grid import Flags, Floats, Integers
 from optimizer.tables.zones import utc_offsets
 from optimizer.text import _
 
@@ -20,6 +20,7 @@ _LEAST_CONFLICTS = 6
 
 
 def merge(readings: Sequence[Readings], timezone: str, options: Consumption, notes: Notes) -> Readings:
+    _check_phases({each.part for each in readings}, notes)
     readings = _on_one_step(readings, timezone, options, notes)
     if len(readings) == 1:
         return readings[0]
@@ -31,6 +32,14 @@ def merge(readings: Sequence[Readings], timezone: str, options: Consumption, not
         wholes, others = parts.pop(""), [_overlaid(group, starts_s, options, notes) for group in parts.values()]
         return _overlaid([_added(others, notes), *wholes], starts_s, options, notes)
     return _added([_overlaid(group, starts_s, options, notes) for group in parts.values()], notes)
+
+
+def _check_phases(parts: set[str], notes: Notes) -> None:
+    if all(part.startswith("phase ") for part in parts) and len(parts) < 3:
+        given = sorted(part[-1].upper() for part in parts)
+        notes.warn(
+            _("The files cover only these phases: {given}. If your supply has three, add the others.", given=given)
+        )
 
 
 def _on_one_step(readings: Sequence[Readings], timezone: str, options: Consumption, notes: Notes) -> list[Readings]:
@@ -88,15 +97,23 @@ def _overlaid(group: list[Readings], starts_s: Integers, options: Consumption, n
             kwh[at], estimated[at] = add_known(kwh[at], each.kwh), estimated[at] | each.estimated
             continue
         is_comparable = np.isfinite(kwh[at, 0] + each.kwh[:, 0]) & ~estimated[at] & ~each.estimated
+        is_netted = _is_net_of(each.kwh, kwh[at])
         differs = is_comparable & (np.abs(kwh[at, 0] - each.kwh[:, 0]) > _ROUNDING_KWH)
+        differs &= ~is_netted & ~_is_net_of(kwh[at], each.kwh)
         if differs.any():
             other = group[owner[at[differs.argmax()]]]
             _tell_of_conflict(other, each, int(differs.sum()), int(is_comparable.sum()), options, notes)
-        is_worse = each.estimated & ~estimated[at] & (options.overlap is None)
+        is_worse = is_netted | (each.estimated & ~estimated[at] & (options.overlap is None))
         takes = np.isfinite(each.kwh) & (np.isnan(kwh[at]) | ~is_worse[:, None])
         kwh[at] = np.where(takes, each.kwh, kwh[at])
         estimated[at[takes[:, 0]]], owner[at[takes[:, 0]]] = each.estimated[takes[:, 0]], number
     return replace(group[-1], starts_s=starts_s, kwh=kwh, estimated=estimated, joined_rows=joined_rows)
+
+
+def _is_net_of(net_kwh: Floats, both_kwh: Floats) -> Flags:
+    """i-DE's billed file has import less export. Beside the other file's export, it would count that export twice."""
+    billed_kwh = np.maximum(both_kwh[:, 0] - both_kwh[:, 1], 0)
+    return np.isnan(net_kwh[:, 1]) & (both_kwh[:, 1] > 0) & (np.abs(net_kwh[:, 0] - billed_kwh) <= _ROUNDING_KWH)
 
 
 def _refuse_adding_a_supply_twice(group: list[Readings]) -> None:

@@ -71,6 +71,11 @@ def weekday(days: Integers) -> Integers:
     return (days + 3) % 7
 
 
+def month_of(days: Integers) -> Integers:
+    """0 for January."""
+    return days.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64) % 12
+
+
 def day_of_year(days: Integers) -> Floats:
     return np.asarray(days % 365.2425)
 
@@ -102,6 +107,6 @@ def estimate_hours(starts_s: Integers, consumption: Consumption, timezone: str, 
     bursts /= (np.bincount(slot, bursts) / np.bincount(slot))[slot]
     kwh = (standing + (usual - standing) * bursts) * seasonal_level(days, consumption, latitude)
     if consumption.monthly_kwh:
-        month = days.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64) % 12
+        month = month_of(days)
         return np.asarray(kwh * (np.array(consumption.monthly_kwh) / np.bincount(month, kwh))[month])
     return np.asarray(kwh * (consumption.annual_kwh or 0) / kwh.sum())

@@ -8,9 +8,9 @@ import numpy as np
 
 from optimizer.errors import InputError
 from optimizer.files import InputFile
-from optimizer.meter.checks import check_sense
+from optimizer.meter.checks import check_export_at_noon, check_export_is_complete, check_sense
 from optimizer.meter.columns import ask, grouped, named
-from optimizer.meter.consumption import NO_EXPORT, Consumption, checked_timezone
+from optimizer.meter.consumption import NO_EXPORT, Consumption
 from optimizer.meter.curve import Curve
 from optimizer.meter.documents import document_sources
 from optimizer.meter.energy import interpret
@@ -40,7 +40,7 @@ def read_curve(files: Sequence[InputFile], consumption: Consumption, timezone: s
 
     An `InputError` with `choices` is a question: set its `key` to one of them and read again.
     """
-    timezone = checked_timezone(consumption.timezone or timezone, _ZONE_KEY)
+    timezone = consumption.timezone or timezone
     if consumption.timezone or timezone == SPANISH_ZONE:
         return _read(files, consumption, timezone)
     # Nobody said where the files are from. They may be of a Spanish home, whose clock changes fall on other days.
@@ -100,7 +100,10 @@ class _Upload:
         self._tell_of_passed_over(files, files_with_rows)
         if not readings:  # the chosen supply's table was no curve, though its file holds other supplies
             raise next(refusal for refusals in self.passed_over for refusal in refusals)
-        return self._curve(merge(readings, self.timezone, self.options, self.notes), list(formats), supply)
+        curve = self._curve(merge(readings, self.timezone, self.options, self.notes), list(formats), supply)
+        if not all(source.format.is_official or source.labels.times.has_offsets for _number, source in sources):
+            check_export_at_noon(curve, self.notes)
+        return curve
 
     def _items(self, number: int, members: list[InputFile]) -> list[Item]:
         items: list[Item] = []
@@ -208,4 +211,5 @@ class _Upload:
             assumptions=self.notes.assumptions,
         )
         check_sense(curve, self.notes)
+        check_export_is_complete(curve, np.isfinite(exported[present]), self.notes)
         return curve

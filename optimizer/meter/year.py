@@ -1,6 +1,6 @@
 """One reference year of hours, from meter files or from a bill's figures."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -9,10 +9,10 @@ from pydantic import BaseModel
 
 from optimizer.errors import InputError
 from optimizer.files import Files
-from optimizer.meter.consumption import PATTERNS, Consumption, checked_timezone
+from optimizer.meter.consumption import PATTERNS, Consumption
 from optimizer.meter.curve import NOTABLE_MISSING_SHARE, Curve, Hours, day_and_hour, utc_index
 from optimizer.meter.filling import StandIns, stand_ins
-from optimizer.meter.patterns import estimate_hours
+from optimizer.meter.patterns import estimate_hours, month_of
 from optimizer.meter.reading import read_curve
 from optimizer.notes import Notes
 from optimizer.tables.grid import Floats, Integers
@@ -47,6 +47,8 @@ class ReferenceYear:
     """Netted with the import in each hour, as the Spanish bill does."""
     timezone: str
     coverage: Coverage
+    curve: Curve | None = field(default=None, repr=False)
+    """The readings behind it, if they lie on these same hours."""
 
 
 def reference_year(
@@ -59,7 +61,7 @@ def reference_year(
         return year if consumption.timezone or year.timezone == timezone else _on_clock_of(timezone, year, notes)
     if consumption.stated_annual_kwh is None:
         raise InputError(_("Give a meter file, or else the kWh used in a year."), "consumption.files")
-    return _estimated_year(consumption, checked_timezone(consumption.timezone or timezone, ""), latitude, notes)
+    return _estimated_year(consumption, consumption.timezone or timezone, latitude, notes)
 
 
 def _on_clock_of(timezone: str, year: ReferenceYear, notes: Notes) -> ReferenceYear:
@@ -140,10 +142,11 @@ def year_of_curve(
         borrowed = stand_ins(curve, starts_s[gaps], consumption, latitude)
         filled_kwh[gaps] = borrowed.net_kwh * share_missing[gaps]
         _describe_filling(borrowed, consumption, notes)
-    net_kwh += _scaled_to_stated_year(filled_kwh, net_kwh, consumption, filled_share, notes)
+    month = month_of(day_and_hour(starts_s, curve.timezone)[0])
+    net_kwh += _scaled_to_bills(filled_kwh, net_kwh, share_missing, month, consumption, notes)
     if not net_kwh.any():
         raise InputError(_("Every reading of consumption is zero."), "consumption.files")
-    return _netted_year(starts_s, net_kwh, curve.timezone, coverage)
+    return replace(_netted_year(starts_s, net_kwh, curve.timezone, coverage), curve=curve)
 
 
 def _check_enough(hours: Hours, timezone: str, least_days: int) -> None:
@@ -177,23 +180,29 @@ def _hour_starts(first_day: date, last_day: date, timezone: str) -> Integers:
     return np.asarray(first_s + HOUR_S * np.arange(24 * ((last_day - first_day).days + 1)))
 
 
-def _scaled_to_stated_year(
-    filled_kwh: Floats, read_kwh: Floats, consumption: Consumption, filled_share: float, notes: Notes
+def _scaled_to_bills(
+    filled_kwh: Floats, read_kwh: Floats, share_missing: Floats, month: Integers, consumption: Consumption, notes: Notes
 ) -> Floats:
-    """A yearly figure beside a short file sets the level of the hours that the file lacks."""
+    """Yearly or monthly figures beside a short file set the level of the hours that the file lacks."""
     stated_kwh = consumption.stated_annual_kwh
     if stated_kwh is None:
         return filled_kwh
-    lacking_kwh, drawn_kwh = stated_kwh - np.maximum(read_kwh, 0).sum(), np.maximum(filled_kwh, 0).sum()
-    if filled_share < _LEAST_SHARE_TO_SCALE or not 0.2 * drawn_kwh < lacking_kwh < 5 * drawn_kwh:
+    period = month if consumption.monthly_kwh else np.zeros_like(month)
+    lacking_kwh = np.array(consumption.monthly_kwh or [stated_kwh]) - np.bincount(period, np.maximum(read_kwh, 0))
+    drawn_kwh = np.bincount(period, np.maximum(filled_kwh, 0))
+    scales = (np.bincount(period, share_missing) >= _LEAST_SHARE_TO_SCALE * np.bincount(period)) & (drawn_kwh > 0)
+    if not 0.2 * drawn_kwh[scales].sum() < lacking_kwh[scales].sum() < 5 * drawn_kwh[scales].sum():
         notes.warn(
             _("The {energy:,.0f} kWh a year that you gave were not used: the meter files decide.", energy=stated_kwh)
         )
         return filled_kwh
     notes.assume(
-        _("The filled hours were scaled so that the year adds up to your {energy:,.0f} kWh.", energy=stated_kwh)
+        _("The filled hours were scaled so that each month adds up to your figure for it.")
+        if consumption.monthly_kwh
+        else _("The filled hours were scaled so that the year adds up to your {energy:,.0f} kWh.", energy=stated_kwh)
     )
-    return np.where(filled_kwh > 0, filled_kwh * lacking_kwh / drawn_kwh, filled_kwh)
+    factors = np.divide(np.maximum(lacking_kwh, 0), drawn_kwh, out=np.ones(len(scales)), where=scales)
+    return np.where(filled_kwh > 0, filled_kwh * factors[period], filled_kwh)
 
 
 def _describe(curve: Curve, coverage: Coverage, notes: Notes) -> None:
@@ -218,7 +227,8 @@ def _describe(curve: Curve, coverage: Coverage, notes: Notes) -> None:
         notes.warn(
             _(
                 "Only {share:.0%} of the year was measured, which is too little to trust: use differs widely between "
-                "seasons. Add the other months before you decide.",
+                "seasons. Add the other months before you decide. Failing that, the kWh of a year or of each month, "
+                "from your bills, set the right level.",
                 share=coverage.measured_share,
             )
         )

@@ -118,10 +118,14 @@ def _body(grid: Grid, rows: Integers, names: list[str], kinds: dict[int, Kind]) 
     return rows[keep]
 
 
+def names_a_total(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_TOTAL.search(simplify(cell)))
+
+
 def _is_aside(row: list[Cell], names: list[str], kinds: dict[int, Kind]) -> bool:
     words = [as_text(cell) for cell in row[:_COLUMNS_SEARCHED]]
     is_remark = len(kinds) > 1 and not any(kind_of(row[at]) in VALUE_KINDS for at in kinds if at < len(row))
-    is_total = any(_TOTAL.search(simplify(cell)) for cell in words)
+    is_total = any(map(names_a_total, words))
     return is_remark or is_total or not any(words) or words[0].startswith("# ") or words == names[: len(words)]
 
 

@@ -1,4 +1,4 @@
-"""Tables inside JSON, HTML and Excel's XML. Some portals name the last two `.xls`."""
+"""Tables inside JSON, XML records, HTML and Excel's XML. Some portals name the last two `.xls`."""
 
 import json
 from collections.abc import Iterator
@@ -63,7 +63,27 @@ def markup_tables(name: str, text: bytes) -> list[list[list[Cell]]]:
     except AssertionError:  # how the parser refuses a malformed declaration
         return []
     parser.end_cell()
-    return parser.tables
+    return parser.tables if any(parser.tables) else [_xml_rows(name, text)]
+
+
+def _xml_rows(name: str, text: bytes) -> list[list[Cell]]:
+    """Like `json_rows`, for elements whose children or attributes are the fields."""
+    from defusedxml import ElementTree
+
+    try:
+        root = ElementTree.fromstring(text.decode().strip())
+    except (ElementTree.ParseError, ValueError):
+        return []
+    records = [
+        {_without_namespace(key): words for key, words in element.attrib.items()}
+        | {_without_namespace(field.tag): field.text for field in element}
+        for element in max(root.iter(), key=len)
+    ]
+    return json_rows(name, records) if any(records) else []
+
+
+def _without_namespace(tag: str) -> str:
+    return tag.rpartition("}")[2]
 
 
 class _TableParser(HTMLParser):

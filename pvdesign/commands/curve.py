@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import re
 import shlex
 import sys
 
@@ -12,7 +11,7 @@ from optimizer.errors import InputError
 from optimizer.files import FolderFiles
 from optimizer.inputs import validated
 from optimizer.meter import Consumption, Curve, preview, read_curve
-from optimizer.meter.consumption import ANSWERS
+from optimizer.meter.consumption import ANSWERS, label_of
 from optimizer.report.plain import render_plain
 from optimizer.tables import mask_supply_codes
 from optimizer.tables.zones import utc_offsets
@@ -48,10 +47,11 @@ def execute(arguments: argparse.Namespace) -> int:
         curve = read_curve([FolderFiles().read(path) for path in arguments.files], options, DEFAULT_TIMEZONE)
     except InputError as error:
         raise InputError(verbatim(mask_supply_codes(str(_with_flag(error))))) from None
-    for warning in curve.all_warnings():
-        print(_("Warning: {warning}", warning=_with_flags_named(str(warning))), file=sys.stderr)
+    warnings = [_with_flags_named(str(warning)) for warning in curve.all_warnings()]
+    for warning in warnings:
+        print(_("Warning: {warning}", warning=warning), file=sys.stderr)
     if arguments.json:
-        print(json.dumps(curve.summary()))
+        print(json.dumps(curve.summary() | {"warnings": warnings}))
     elif arguments.csv:
         sys.stdout.writelines(_csv_lines(curve))
     else:
@@ -64,7 +64,9 @@ def _flag(option: str) -> str:
 
 
 def _with_flags_named(sentence: str) -> str:
-    return re.sub(r"[“«](timezone|unit|time_marks|export_column)[”»]", lambda found: _flag(found[1]), sentence)
+    for option in OPTIONS:
+        sentence = sentence.replace(f"“{label_of(option)}”", _flag(option))
+    return sentence
 
 
 def _with_flag(error: InputError) -> Text:

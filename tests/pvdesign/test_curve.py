@@ -74,3 +74,9 @@ def test_an_unknown_zone_or_file_exits_2(curve, capsys):
 def test_the_command_loads_no_heavy_library():
     code = "import sys, pvdesign.commands.curve; print({'pvlib', 'numba', 'scipy', 'django'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "set()\n"
+
+
+def test_a_warning_names_the_flag_where_the_page_names_the_field(curve):
+    _status, out, err = curve([["time", "consumo"], *([at.isoformat(), wh / 1000] for at, _, wh, _ in TRUTH)], "--json")
+    assert "change the option --unit." in err
+    assert "change the option --unit." in json.loads(out)["warnings"][0]

@@ -83,7 +83,7 @@ def test_datadis_days_may_run_from_zero_or_have_a_spare_midnight():
 def test_labels_that_do_not_show_their_end_are_told_of_and_can_be_set():
     truth = made_up().take(slice(5, 60))
     table = writers.plain_ends_in_watts(truth)
-    assert "time_marks" in read(table).warnings[0]
+    assert "“Each time marks”" in read(table).warnings[0]
     assert_same(read(table, time_marks="end"), truth)
 
 
@@ -125,10 +125,11 @@ def test_a_portuguese_file_keeps_lisbon_time_unless_told_otherwise():
 
 
 def test_export_far_from_noon_suggests_another_zone():
-    truth = made_up(zone="Etc/GMT")
+    truth = made_up(days=8, zone="Etc/GMT")
     rows = writers.plain_starts(replace(truth, export_wh=900 * truth.starts.hour.isin([10, 11, 12, 13])))
     assert "2.2 hours away" in read(rows).warnings[0]
     assert read(rows, timezone="UTC").warnings == []
+    assert read([[f"{rows[0][0]} UTC", *rows[0][1:]], *rows[1:]]).warnings == []
 
 
 def test_an_xls_workbook_with_24_00_as_a_time_of_day():

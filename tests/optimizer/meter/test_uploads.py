@@ -2,6 +2,7 @@
 
 import bz2
 import json
+from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
@@ -140,3 +141,31 @@ def test_a_file_that_is_no_curve_is_told_where_to_find_one(content, cause):
     with pytest.raises(InputError, match=f"{cause}.*datadis.es.*i-de.es") as raised:
         read(cnmc(TRUTH), content)
     assert raised.value.key == "consumption.files"
+
+
+@pytest.mark.parametrize("netted_hours", [slice(48), slice(24, None)])
+def test_a_billed_file_of_net_use_does_not_net_the_other_files_export_twice(netted_hours):
+    both = TRUTH.take(slice(73))
+    billed = replace(TRUTH, import_wh=np.maximum(TRUTH.import_wh - TRUTH.export_wh, 0)).take(netted_hours)
+    curve = read(cnmc(billed), writers.ide(both))
+    np.testing.assert_allclose(curve.import_kwh[:73], both.import_wh / 1000)
+    np.testing.assert_allclose(curve.export_kwh[:73], both.export_wh / 1000)
+    assert curve.warnings == []
+
+
+def test_missing_phases_are_told_of():
+    truth = made_up(minutes=10, days=1)
+    assert "only these phases: A, C" in read(writers.shelly(truth, "C"), writers.shelly(truth, "A")).warnings[0]
+    assert read(*(writers.shelly(truth, phase) for phase in "ABC")).warnings == []
+
+
+@pytest.mark.parametrize(
+    "record",
+    [
+        "<r><fecha>{1}</fecha><hora>{2}</hora><consumo_kWh>{3}</consumo_kWh></r>",
+        '<r fecha="{1}" hora="{2}" kWh="{3}"/>',
+    ],
+)
+def test_xml_records_are_a_table(record):
+    records = "".join(record.format(*row) for row in cnmc(TRUTH)[1:])
+    assert_same(read(f'<?xml version="1.0"?><file xmlns="urn:x"><curve>{records}</curve></file>'), TRUTH)

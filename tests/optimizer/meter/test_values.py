@@ -149,7 +149,7 @@ def test_a_timetable_that_rises_evenly_through_each_day_is_no_running_total():
 
 def test_a_column_of_generation_is_not_taken_for_export_in_silence():
     rows = table({"Consumo kWh": KWH, "Generación kWh": OUT})
-    assert "export_column" in read(rows).warnings[0]
+    assert "“Column of exported energy”" in read(rows).warnings[0]
     assert_same(read(rows, export_column="generacion kwh"), TRUTH, with_export=True)
 
 
@@ -199,3 +199,50 @@ def test_directions_may_take_turns_in_the_rows():
         for name, wh in (("AE", drawn), ("AS", sent), ("R1", 5))
     ]
     assert_same(read([["Fecha", "Magnitud", "Valor (Wh)"], *rows]), TRUTH, with_export=True)
+
+
+@pytest.mark.parametrize("mark", [",", "."])
+def test_decimal_marks_that_a_spreadsheet_took_for_thousands_are_restored(mark):
+    cells = [str(wh) if wh >= 1000 else f"{wh / 1000:.3f}".replace(".", mark) for wh in TRUTH.import_wh]
+    curve = read(table({"kWh": cells}))
+    assert_same(curve, TRUTH)
+    assert "removed the decimal mark" in curve.warnings[0]
+
+
+def test_a_factory_above_1000_kwh_is_left_as_it_is():
+    kwh = np.where(KWH < 1, KWH * 1000 + 0.125, TRUTH.import_wh)
+    np.testing.assert_allclose(read(table({"kWh": kwh})).import_kwh, kwh)
+
+
+def test_a_portal_layout_with_no_unit_and_values_in_the_hundreds_is_asked_about():
+    header, *rows = writers.ufd(TRUTH)
+    assert question([header, *([*row[:3], row[3] * 1000 + 0.5, "R"] for row in rows)])[0] == "consumption.unit"
+
+
+def test_columns_of_quality_codes_are_not_energy():
+    assert_same(read(table({"CONSUMO kWh": KWH, "CALIDAD CONSUMO": [0] * 72})), TRUTH)
+
+
+def test_totals_that_keep_their_date_are_left_out():
+    rows = writers.cnmc(TRUTH)
+    for after in (73, 49, 25):
+        rows.insert(after, [*rows[after - 1][:2], "Total", 20.5, ""])
+    assert_same(read(rows), TRUTH)
+
+
+def test_days_of_zeros_are_read_and_told_of():
+    truth = made_up(days=10)
+    curve = read(table({"kWh": truth.import_wh / 1000 * (truth.starts.day < 19)}, truth))
+    assert curve.import_kwh.sum() == pytest.approx(truth.import_wh[:144].sum() / 1000)
+    assert "On 4 days between 19 May 2024 and 22 May 2024, every reading is zero" in curve.warnings[0]
+
+
+def test_export_that_is_not_yet_published_is_told_of_but_not_the_days_before_the_panels():
+    truth = made_up(days=10)
+
+    def warnings(is_published):
+        exports = np.where(is_published, (truth.export_wh / 1000).astype(object), "")
+        return read(table({"AE kWh": truth.import_wh / 1000, "AS kWh": exports}, truth)).warnings
+
+    assert "On 4 days between 19 May 2024 and 22 May 2024" in warnings(truth.starts.day < 19)[0]
+    assert warnings(truth.starts.day >= 19) == warnings(truth.export_wh > 0) == []

@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 from datetime import date
 
@@ -123,6 +124,13 @@ def test_a_yearly_figure_sets_the_level_of_the_missing_months_only():
     np.testing.assert_allclose(year.import_kwh[-744:], truth.import_wh / 1000)
 
 
+def test_monthly_figures_set_the_level_of_each_missing_month():
+    truth, months = made_up("2024-05-01", 31), [900, 800, 700, 600, 1, 400, 300, 0, 300, 500, 700, 900]
+    year = year_of(truth, monthly_kwh=months)
+    months[4] = truth.import_wh.sum() / 1000  # what was measured stays
+    np.testing.assert_allclose(np.bincount(local(year).month - 1, year.import_kwh), months)
+
+
 def test_a_week_is_too_little_unless_the_study_allows_it():
     with pytest.raises(InputError, match=r"7\. At least 28"):
         year_of(made_up(days=7))
@@ -176,6 +184,19 @@ def test_the_typical_pattern_meets_the_sun_about_as_well_as_real_homes(shared):
         self_consumed_share(reference_year(Consumption(files=[name]), MADRID, files, Notes())) for name in HOUSEHOLDS
     ]
     assert self_consumed_share(estimate(annual_kwh=3000)) == pytest.approx(np.mean(real), abs=0.03)
+
+
+@pytest.mark.parametrize("day", ["2021-10-30", "2021-10-31", "2022-03-27"])
+def test_the_typical_weekend_has_the_shape_of_red_electricas_household_profile(shared, day):
+    """The pattern was not tuned on this profile. The margins allow for one shape standing for every season."""
+    rows = json.loads((shared / "data" / "prices" / f"archive70_{day}.json").read_bytes())["PVPC"]
+    official = np.array([float(row["COF2TD"].replace(",", ".")) for row in rows])[-20:]  # from 04:00, past any change
+    year = estimate(annual_kwh=3000)
+    is_weekend = local(year).day_of_week >= 5
+    ours = np.bincount(local(year).hour[is_weekend], year.import_kwh[is_weekend])[-20:]
+    assert np.corrcoef(official, ours)[0, 1] > 0.9
+    sunny = slice(9 - 4, 18 - 4)
+    assert ours[sunny].sum() / ours.sum() == pytest.approx(official[sunny].sum() / official.sum(), abs=0.03)
 
 
 @pytest.mark.parametrize(
