@@ -114,7 +114,8 @@ def _break_even_eur_kwh(ledger: Ledger, design: Design, npv_to_beat_eur: float) 
         )
 
     present_costs_eur = [present_cost_eur(eur_kwh) for eur_kwh in _BATTERY_PRICES_EUR_KWH]
-    return float(np.interp(affordable_eur, present_costs_eur, _BATTERY_PRICES_EUR_KWH)) or None
+    eur_kwh = float(np.interp(affordable_eur, present_costs_eur, _BATTERY_PRICES_EUR_KWH))
+    return eur_kwh if eur_kwh >= 1 else None  # below that is the rounding of a battery that does nothing
 
 
 def orientation_map(ledger: Ledger, design: Design) -> OrientationMap | None:

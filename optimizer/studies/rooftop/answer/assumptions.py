@@ -28,7 +28,8 @@ def note_design(study: RooftopStudy, found: Found, in_spain: bool, notes: Notes)
         notes.warn(
             _(
                 "Above {kw} kW, Spain's simplified compensation does not apply, yet it is counted here. "
-                "Surplus must be sold (set no monthly cap and your sale price) or not exported (set an export limit of 0).",
+                "Surplus must be sold (set no monthly cap and your sale price) "
+                "or not exported (set an export limit of 0).",
                 kw=MOST_KW_COMPENSATED,
             )
         )

@@ -34,7 +34,7 @@ def allowed_counts(ledger: Ledger, notes: Notes) -> dict[float, range]:
             price=investment_eur(study.costs, study.system.kwp_of(counts[0]), study.battery_sizes_kwh[0]),
         )
         raise InputError(message, "search.budget_eur")
-    if len(counts) > 1 and list(allowed.values()) == [range(1)]:
+    if len(counts) > 1 and max(map(len, allowed.values())) == 1:
         notes.warn(
             _(
                 "The budget buys no module: the first costs {price:,.0f} €, with the fixed cost.",

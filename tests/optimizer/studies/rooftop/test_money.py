@@ -143,3 +143,8 @@ def test_the_variants_of_a_quote_are_priced_in_proportion_to_it():
     assert [option.investment_eur for option in result.battery.options] == [2 * 5100, 2 * 8100]
     assert result.comparisons.most_energy.investment_eur == 2 * 8100
     assert np.diff([size.investment_eur for size in result.sizes]) == pytest.approx(2 * 450)
+
+
+def test_a_battery_with_nothing_to_charge_it_pays_at_no_price():
+    result = answer(system={"max_battery_kwh": 5}, costs={"eur_per_wp": 9})
+    assert result.battery.break_even_eur_kwh is None
