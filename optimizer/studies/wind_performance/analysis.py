@@ -28,7 +28,7 @@ def analyse(study: WindPerformanceStudy, context: RunContext) -> WindPerformance
     _note_method(study, curve, notes)
     _note_gaps(records, notes)
     context.progress(0.7, _("Estimating the effects"))
-    truncated, untruncated = explain_scores(records, study, notes)
+    fits = explain_scores(records, study, notes)
     context.progress(0.9, _("Adding up the losses"))
     account = EnergyAccount(records, study.price_eur_mwh)
     return WindPerformanceResult(
@@ -43,10 +43,12 @@ def analyse(study: WindPerformanceStudy, context: RunContext) -> WindPerformance
         by_direction=account.by_direction(),
         clusters=account.by_cluster(),
         highs_difference=highs_difference,
-        effects=truncated.effects,
-        regression=truncated.regression,
-        untruncated_effects=untruncated.effects,
-        untruncated_regression=untruncated.regression,
+        effects=fits.effects,
+        effects_fit=fits.suited,
+        truncated_effects=fits.truncated.effects,
+        truncated_regression=fits.truncated.regression,
+        untruncated_effects=fits.untruncated.effects,
+        untruncated_regression=fits.untruncated.regression,
         warnings=notes.warnings,
         assumptions=notes.assumptions,
         tables={"scores": _scores_table(records)},

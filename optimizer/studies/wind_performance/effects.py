@@ -11,14 +11,20 @@ from optimizer.report import compass_point
 from optimizer.studies.wind_performance.cleaning import NORMAL, Status
 from optimizer.studies.wind_performance.factors import DIRECTION, FACTORS, Factor
 from optimizer.studies.wind_performance.regression import Fit, Sample, fit_ordinary, fit_truncated
-from optimizer.studies.wind_performance.result import Effect, Effects, Regression
+from optimizer.studies.wind_performance.result import Effect, Effects, FitName, Regression
 from optimizer.studies.wind_performance.study import WindPerformanceStudy
 from optimizer.text import Text, _
 
 BLOCKS = 20
 """As few as give a usable interval, so that each is long enough to hold whole spells of weather."""
 MIN_RECORDS = 50
+MAX_RECORDS = 300_000
+"""More would cost memory and add little: the spells of weather, not the records, set the intervals."""
 MIN_DAYS = 20
+CLEARLY_ABOVE_SCORE = 0.99
+MOST_ABOVE_IF_BOUNDED = 0.02
+RECORDS_PER_SPREAD = 300
+MAX_SPREADS = 20
 
 
 @dataclass(frozen=True)
@@ -27,33 +33,67 @@ class Explanation:
     regression: Regression | None = None
 
 
-def explain_scores(records: pd.DataFrame, study: WindPerformanceStudy, notes: Notes) -> tuple[Explanation, Explanation]:
-    """The regression truncated at 1, on the kept records, and the ordinary one, on those above the curve as well."""
-    records = records[records["status"].isin(NORMAL)]
-    factors, records = _usable_factors(records, notes)
-    if not factors:
-        return Explanation(Effects()), Explanation(Effects())
-    records = records.sort_values("time", kind="stable")
-    if (days := records["time"].dt.tz_localize(None).dt.floor("D").nunique()) < MIN_DAYS:
-        notes.warn(_("The records cover only {days} days, so the intervals may be too narrow.", days=days))
-    random = np.random.default_rng(study.seed)
-    sample, spreads = _sample(records, factors)
-    untruncated = _explanation(fit_ordinary(sample, study.resamples, random), factors, spreads, len(records))
+@dataclass(frozen=True)
+class Explanations:
+    truncated: Explanation
+    """On the kept records."""
+    untruncated: Explanation
+    """On those above the curve as well."""
+    suited: FitName | None = None
 
-    kept = records[records["status"] == Status.KEPT]
-    if len(kept) < MIN_RECORDS or not _are_independent(kept, factors):
-        notes.warn(_("Too few records lie below the curve for the truncated regression. Use the untruncated one."))
-        return Explanation(Effects()), untruncated
-    sample, spreads = _sample(kept, factors)
-    fit = fit_truncated(sample, 1, study.resamples, random)
+    @property
+    def effects(self) -> Effects:
+        return (self.truncated if self.suited == "truncated" else self.untruncated).effects
+
+
+def explain_scores(records: pd.DataFrame, study: WindPerformanceStudy, notes: Notes) -> Explanations:
+    nothing = Explanation(Effects())
+    random = np.random.default_rng(study.seed)
+    factors, records = _usable_factors(_normal_records(records, random, notes), notes)
+    if not factors:
+        return Explanations(nothing, nothing)
+    records = records.sort_values("time", kind="stable")
+    if records["time"].dt.tz_localize(None).dt.floor("D").nunique() < MIN_DAYS:
+        notes.warn(_("The records cover fewer than {days} days, so the intervals may be too narrow.", days=MIN_DAYS))
+    sample, deviations = _sample(records, factors)
+    fit = fit_ordinary(sample, study.resamples, random)
+    untruncated = _explanation(fit, factors, deviations, len(records))
+    noise = _noise_by_speed(records["wind_speed_ms"].to_numpy(), sample.outcome - sample.design @ fit.coefficients)
+
+    is_kept = (records["status"] == Status.KEPT).to_numpy()
+    if is_kept.sum() < MIN_RECORDS or not _are_independent(kept := records[is_kept], factors):
+        notes.warn(_("Too few records lie below the curve for the truncated regression."))
+        return Explanations(nothing, untruncated, "untruncated")
+    sample, deviations = _sample(kept, factors)
+    fit = fit_truncated(sample, 1, study.resamples, random, noise[is_kept])
     if not fit.has_maximum:
-        notes.warn(
-            _(
-                "The scores have too long a tail for a truncated normal law. The truncated coefficients show the "
-                "direction of each effect, but take its size from the untruncated fit."
-            )
-        )
-    return _explanation(fit, factors, spreads, len(kept)), untruncated
+        notes.warn(_("The scores have too long a tail for the truncated regression, whose sizes mean little."))
+    is_suited = fit.has_maximum and _are_bounded(records["score"])
+    truncated = _explanation(fit, factors, deviations, len(kept))
+    return Explanations(truncated, untruncated, "truncated" if is_suited else "untruncated")
+
+
+def _normal_records(records: pd.DataFrame, random: np.random.Generator, notes: Notes) -> pd.DataFrame:
+    rows = np.flatnonzero(records["status"].isin(NORMAL))
+    if len(rows) > MAX_RECORDS:
+        notes.assume(_("The regressions use {count:,d} of the normal records, drawn at random.", count=MAX_RECORDS))
+        rows = np.sort(random.choice(rows, MAX_RECORDS, replace=False))
+    return records.iloc[rows]
+
+
+def _are_bounded(scores: pd.Series) -> bool:
+    """Whether the scores stop at 1, where least squares understates every effect and truncation is the cure.
+
+    Where they do not, truncating them swaps records that we have for a guess at the shape of their tail.
+    """
+    return bool((scores < CLEARLY_ABOVE_SCORE).mean() < MOST_ABOVE_IF_BOUNDED)
+
+
+def _noise_by_speed(speed_ms: np.ndarray, residuals: np.ndarray) -> np.ndarray:
+    """Scores scatter many times more in light wind. Under one sigma that looks like a tail, and inflates effects."""
+    bins = np.array_split(np.argsort(speed_ms), np.clip(len(speed_ms) // RECORDS_PER_SPREAD, 1, MAX_SPREADS))
+    variance = np.interp(speed_ms, [speed_ms[rows].mean() for rows in bins], [residuals[rows].var() for rows in bins])
+    return np.sqrt(variance + 0.01 * variance.mean() + 1e-18)
 
 
 def _usable_factors(records: pd.DataFrame, notes: Notes) -> tuple[list[Factor], pd.DataFrame]:
@@ -109,13 +149,16 @@ def _sample(records: pd.DataFrame, factors: list[Factor]) -> tuple[Sample, pd.Se
     return sample, terms.std()
 
 
-def _explanation(fit: Fit, factors: list[Factor], spreads: pd.Series, records: int) -> Explanation:
+def _explanation(fit: Fit, factors: list[Factor], deviations: pd.Series, records: int) -> Explanation:
     effects = {}
-    for place, (name, spread) in enumerate(spreads.items(), 1):
+    for place, (name, deviation) in enumerate(deviations.items(), 1):
         factor = next(factor for factor in factors if str(name).startswith(factor.name))
-        coefficient, (low, high) = fit.coefficients[place] / spread, fit.interval(fit.resampled[:, place] / spread)
+        coefficient, (low, high) = (
+            fit.coefficients[place] / deviation,
+            fit.interval(fit.resampled[:, place] / deviation),
+        )
         if factor is DIRECTION:
-            sentence = _direction_sentence(fit, spreads)
+            sentence = _direction_sentence(fit, deviations)
         else:
             sentence = _sentence(factor, coefficient * factor.step * fit.mean_slope, is_clear=not low <= 0 <= high)
         effects[name] = Effect(coefficient=coefficient, low=low, high=high, unit=factor.unit, sentence=sentence)
@@ -138,12 +181,12 @@ def _sentence(factor: Factor, change: float, is_clear: bool) -> Text:
     return _("With {step}, performance is better: the mean score falls by {change:.2g}.", **facts)
 
 
-def _direction_sentence(fit: Fit, spreads: pd.Series) -> Text:
+def _direction_sentence(fit: Fit, deviations: pd.Series) -> Text:
     names = ["direction_sin", "direction_cos"]
-    places = [list(spreads.index).index(name) + 1 for name in names]
+    places = [list(deviations.index).index(name) + 1 for name in names]
     if not fit.differ_from_zero(places):
         return _("The {factor} has no clear effect.", factor=DIRECTION.noun)
-    east, north = fit.coefficients[places] / spreads[names].to_numpy()
+    east, north = fit.coefficients[places] / deviations[names].to_numpy()
     worst_deg = float(np.degrees(np.arctan2(east, north)) % 360)
     return _(
         "Performance is worst with wind from the {direction} ({bearing:.0f}°): the mean score is about {change:.2g} "

@@ -6,7 +6,7 @@ blocks instead of a pass over the records.
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse, special
@@ -84,16 +84,21 @@ def fit_ordinary(sample: Sample, resamples: int, random: np.random.Generator) ->
     return Fit(coefficients, sigma, coefficients + steps, len(blocks))
 
 
-def fit_truncated(sample: Sample, limit: float, resamples: int, random: np.random.Generator) -> Fit:
+def fit_truncated(
+    sample: Sample, limit: float, resamples: int, random: np.random.Generator, spread: np.ndarray | None = None
+) -> Fit:
     """Maximum likelihood for `outcome = design @ β + ε`, with normal ε, seen only where the outcome exceeds `limit`.
 
+    Each record's ε has the deviation sigma times its `spread`, which does not change the say that its weight gives it.
     In the natural parameters, β/σ² and then τ = 1/σ², the model is an exponential family. Its log-likelihood is
     concave, so Newton's method cannot stop early or at a false maximum.
     """
     scale = np.sqrt(sample.mean((sample.outcome - limit) ** 2))
     if _least_squares(sample)[1] < 1e-5 * scale:  # with no noise nothing is truncated, and sigma has no maximum
         return fit_ordinary(sample, resamples, random)
-    excess = replace(sample, outcome=(sample.outcome - limit) / scale)
+    spread = np.ones(len(sample.outcome)) if spread is None else spread / np.sqrt(sample.mean(spread**2))
+    design = sparse.csr_array(sparse.diags_array(1 / spread) @ sample.design)
+    excess = Sample(design, (sample.outcome - limit) / (scale * spread), sample.weight * spread**2, sample.block)
     natural = _maximise(excess)
     has_maximum = bool(natural[-1] > 1.001 * _LEAST_TAU)
     blocks = [_derivatives(block, natural) for block in excess.blocks()]
@@ -109,9 +114,9 @@ def fit_truncated(sample: Sample, limit: float, resamples: int, random: np.rando
         float(scale / np.sqrt(natural[-1])),
         coefficients(resampled),
         len(blocks),
-        float(_log_likelihood(excess, natural) - sample.weight.sum() * np.log(scale)),
+        float(_log_likelihood(excess, natural) - excess.weight @ np.log(scale * spread)),
         has_maximum,
-        excess.mean(_moments(excess, natural)[2]) * float(natural[-1]),
+        sample.mean(_moments(excess, natural)[2]) * float(natural[-1]),
     )
 
 

@@ -115,7 +115,9 @@ def _losses_section(result: WindPerformanceResult) -> Section:
     largest, largest_mwh = max(netted, key=lambda cause: cause[1])
     chart = BarChart(
         title=_("Lost energy by cause"),
-        takeaway=_("The largest loss is “{cause}”, with {mwh:,.1f} MWh.", cause=largest, mwh=largest_mwh),
+        takeaway=_("The largest loss is “{cause}”, with {mwh:,.1f} MWh.", cause=largest, mwh=largest_mwh)
+        if largest_mwh > 0
+        else _("No cause gives a net loss."),
         x_axis=Axis(_("Cause")),
         y_axis=Axis(_("Lost energy"), "MWh", ",.1f"),
         categories=[label for label, _mwh in netted],

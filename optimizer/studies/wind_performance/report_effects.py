@@ -17,29 +17,35 @@ def effects_section(result: WindPerformanceResult) -> Section:
     if not result.untruncated_regression:
         advice = _("No effect can be estimated. Add wind direction, temperature or pressure to the records.")
         return Section("effects", title, [Paragraph(advice)])
-    above, kept = result.records.dropped.above_curve, result.records.kept
     introduction = _(
-        "A record's score is expected over actual power, so 1.05 is a shortfall of about 5 %. The truncated regression "
-        "uses only scores above 1, which leaves out {above:,d} normal records ({share:.0%}) on or above the curve. "
-        "The untruncated fit uses them all, and is the better guide to energy. Both compare records of the same "
-        "turbine at like wind speeds.",
-        above=above,
-        share=above / (above + kept),
+        "A record's score is expected over actual power, so 1.05 is a shortfall of about 5 %. Each effect compares "
+        "records of the same turbine at like wind speeds."
     )
-    fits = [(_("Untruncated fit, on all normal records"), result.untruncated_effects)]
-    if result.regression:
-        fits.insert(0, (_("Truncated regression, on the records below the curve"), result.effects))
-    blocks = [block for label, effects in fits for block in (_sentences(label, effects), _chart(label, effects))]
-    return Section("effects", title, [Paragraph(introduction), *blocks, _table(result)])
+    sentences = {str(effect.sentence): effect.sentence for effect in _estimated(result.effects).values()}.values()
+    blocks = [Paragraph(introduction), *map(Paragraph, sentences), _chart(result.effects)]
+    return Section("effects", title, [*blocks, Paragraph(_why_this_fit(result)), _table(result)])
+
+
+def _why_this_fit(result: WindPerformanceResult) -> Text:
+    above, kept = result.records.dropped.above_curve, result.records.kept
+    facts = {"above": above, "share": above / (above + kept)}
+    if result.effects_fit == "truncated":
+        return _(
+            "These effects are from the regression truncated at 1, since hardly any score falls clearly below that. "
+            "Normal records that it leaves out, on or above the curve: {above:,d} ({share:.0%}). Its coefficients "
+            "are those of the score before truncation, and can exceed the change in the mean score.",
+            **facts,
+        )
+    return _(
+        "These effects are from the untruncated fit, on all normal records. The regression truncated at 1 leaves out "
+        "those on or above the curve: {above:,d} ({share:.0%}). It must take the rest for part of a bell curve, and "
+        "a long tail of poor records inflates its coefficients.",
+        **facts,
+    )
 
 
 def _estimated(effects: Effects) -> dict[str, Effect]:
     return {name: effect for name, effect in effects if effect}
-
-
-def _sentences(label: Text, effects: Effects) -> Paragraph:
-    sentences = dict.fromkeys(str(effect.sentence) for effect in _estimated(effects).values())
-    return Paragraph(Text("{label}. {sentences}", {"label": label, "sentences": " ".join(sentences)}))
 
 
 def _interval(name: str, effect: Effect) -> Interval:
@@ -48,9 +54,9 @@ def _interval(name: str, effect: Effect) -> Interval:
     return Interval(label, effect.coefficient * step, effect.low * step, effect.high * step, colour)
 
 
-def _chart(label: Text, effects: Effects) -> IntervalChart:
+def _chart(effects: Effects) -> IntervalChart:
     return IntervalChart(
-        title=label,
+        title=_("Effects on the score"),
         takeaway=_("Right of zero means less power. A 95 % interval that crosses zero shows no clear effect."),
         value_axis=Axis(_("Coefficient"), spec=".3f"),
         intervals=[_interval(name, effect) for name, effect in _estimated(effects).items()],
@@ -65,8 +71,8 @@ def _table(result: WindPerformanceResult) -> Table:
         return _("{value:.3f} ({low:.3f} to {high:.3f})", value=interval.value, low=interval.low, high=interval.high)
 
     rows = [
-        [_TERMS[name][0], cell(name, getattr(result.effects, name)), cell(name, effect)]
+        [_TERMS[name][0], cell(name, getattr(result.truncated_effects, name)), cell(name, effect)]
         for name, effect in _estimated(result.untruncated_effects).items()
     ]
-    title = _("Coefficients and their 95 % intervals. Truncated ones overstate the change in the mean score.")
+    title = _("Coefficients and their 95 % intervals, by each fit")
     return Table([Column(_("Change")), Column(_("Truncated")), Column(_("Untruncated"))], rows, title)

@@ -8,6 +8,8 @@ from pydantic import BaseModel
 from optimizer.studies.base import Result
 from optimizer.text import Text
 
+FitName = Literal["truncated", "untruncated"]
+
 
 class Dropped(BaseModel):
     above_curve: int
@@ -128,6 +130,9 @@ class WindPerformanceResult(Result):
     clusters: list[Cluster]
     highs_difference: float
     effects: Effects
-    regression: Regression | None
+    """Those of the fit that suits the scores, which `effects_fit` names."""
+    effects_fit: FitName | None
+    truncated_effects: Effects
+    truncated_regression: Regression | None
     untruncated_effects: Effects
     untruncated_regression: Regression | None

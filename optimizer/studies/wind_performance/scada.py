@@ -9,17 +9,20 @@ import numpy as np
 import pandas as pd
 
 from optimizer.errors import InputError
-from optimizer.files import Files
+from optimizer.files import MAX_FILE_BYTES, Files, InputFile
 from optimizer.notes import Notes
 from optimizer.studies.wind_performance.columns import QUANTITIES, find_columns, has_records, time_columns
 from optimizer.studies.wind_performance.power_curve import LARGEST_TURBINE_KW
 from optimizer.studies.wind_performance.study import WindPerformanceStudy
 from optimizer.studies.wind_performance.units import KW_PER_UNIT, measured, readings
 from optimizer.tables import Column, Table, Times, read_tables
+from optimizer.tables.archives import unpack
+from optimizer.tables.limits import Allowance
 from optimizer.tables.words import excerpt
 from optimizer.text import _
 
-MAX_RECORDS = 2_000_000
+MAX_RECORDS = 1_600_000
+"""Thirty turbine-years of ten minutes. With files of `MAX_FILE_BYTES`, a study then stays under 1 GB."""
 MAX_TURBINES = 100
 LONGEST_RECORD_H = 1
 FIELDS = {
@@ -31,26 +34,13 @@ FIELDS = {
     "pitch": "pitch_deg",
 }
 
+Part = tuple[str, pd.DataFrame]
+"""A turbine's name and some of its records."""
+
 
 def read_scada(study: WindPerformanceStudy, files: Files, notes: Notes, rated_kw: float | None = None) -> pd.DataFrame:
     """Every row, with `turbine`, `time`, `hours`, `power_kw`, the `FIELDS` (NaN where missing) and `is_duplicate`."""
-    reader = _Reader(study, notes, rated_kw)
-    named, unnamed, count = [], [], 0
-    for name in study.scada:
-        for table in _tables_of_records(read_tables(files.read(name)), study, notes):
-            for turbine, records in reader.turbines(table):
-                count += len(records)
-                _check_size(count, turbines=0)
-                if turbine:
-                    named.append((turbine, records))
-                else:
-                    unnamed.append((_stem(table.name), records))
-    parts = sorted(named + _joined_if_consecutive(unnamed, notes), key=lambda part: part[0])
-    names = list(dict.fromkeys(name for name, _records in parts))
-    _check_size(count, len(names))
-    records = pd.concat([records for _name, records in parts], ignore_index=True)
-    codes = np.repeat([names.index(name) for name, _records in parts], [len(records) for _name, records in parts])
-    records.insert(0, "turbine", pd.Categorical.from_codes(codes, names))
+    records = _in_one_table(_read_parts(_Reader(study, notes, rated_kw), files))
     records = records.sort_values(["turbine", "time"], kind="stable", ignore_index=True)
     records["is_duplicate"] = _duplicates(records)
     return records
@@ -62,7 +52,7 @@ class _Reader:
     notes: Notes
     rated_kw: float | None
 
-    def turbines(self, table: Table) -> Iterator[tuple[str, pd.DataFrame]]:
+    def turbines(self, table: Table) -> Iterator[Part]:
         """The records of each turbine. The name is empty where the table gives none."""
         layouts = find_columns(table, self.study.columns)
         _check_size(len(table) * len(layouts), len(layouts))
@@ -135,6 +125,41 @@ class _Reader:
         self.notes.assume(_("Columns read: {uses}.", uses=uses))
 
 
+def _read_parts(reader: _Reader, files: Files) -> list[Part]:
+    named, unnamed, count = [], [], 0
+    for name in reader.study.scada:
+        for table in _tables_of_records(_read_file(files.read(name)), reader.study, reader.notes):
+            _check_size(count + len(table), turbines=0)
+            for turbine, records in reader.turbines(table):
+                count += len(records)
+                _check_size(count, turbines=0)
+                if turbine:
+                    named.append((turbine, records))
+                else:
+                    unnamed.append((_stem(table.name), records))
+    return named + _joined_if_consecutive(unnamed, reader.notes)
+
+
+def _read_file(file: InputFile) -> list[Table]:
+    if sum(len(member.data) for member in unpack(file, Allowance())) > MAX_FILE_BYTES:
+        problem = _(
+            "{name} unpacks to more than {limit} MB. Give its records as several smaller files.",
+            name=file.name,
+            limit=MAX_FILE_BYTES // 1_000_000,
+        )
+        raise InputError(problem, "scada")
+    return read_tables(file)
+
+
+def _in_one_table(parts: list[Part]) -> pd.DataFrame:
+    names = sorted({name for name, _records in parts})
+    _check_size(records=0, turbines=len(names))
+    records = pd.concat([records for _name, records in parts], ignore_index=True)
+    codes = np.repeat([names.index(name) for name, _records in parts], [len(records) for _name, records in parts])
+    records.insert(0, "turbine", pd.Categorical.from_codes(codes, names))
+    return records
+
+
 def _tables_of_records(tables: list[Table], study: WindPerformanceStudy, notes: Notes) -> list[Table]:
     """With none, the longest is read all the same, for the error that says what it lacks."""
     useful = [table for table in tables if has_records(table, study.columns)] or [max(tables, key=len)]
@@ -173,7 +198,7 @@ def _stem(table_name: str) -> str:
     return sheet.removesuffix("]") or PurePosixPath(file_name).stem or file_name
 
 
-def _joined_if_consecutive(parts: list[tuple[str, pd.DataFrame]], notes: Notes) -> list[tuple[str, pd.DataFrame]]:
+def _joined_if_consecutive(parts: list[Part], notes: Notes) -> list[Part]:
     """Files that name no turbine are one turbine if each starts where another ends, and else a turbine each."""
     if len({name for name, _records in parts}) < 2:
         return parts

@@ -19,6 +19,8 @@ RECORDS_CHECKED = 3
 FITTING_OUTPUT = (0.6, 1.5)
 USUAL_OUTPUT = (0.85, 1.15)
 FITTING_PEAK = (0.7, 1.25)
+MOST_BEYOND_CURVE = 0.002
+"""Of the energy produced."""
 
 
 def score_records(
@@ -45,7 +47,7 @@ def score_records(
             inside = everyone[speed_ms[everyone] >= corners[0][0]]
             expected_kw[inside] = np.interp(speed_ms[inside], *corners)
     score = np.divide(expected_kw, power_kw, out=np.full(len(records), np.nan), where=status <= Status.CURTAILMENT)
-    status[is_normal & (score <= 1 + 1e-12)] = Status.ABOVE_CURVE
+    status[is_normal & (power_kw >= expected_kw - _rounding_kw(power_kw[is_normal]))] = Status.ABOVE_CURVE
     expected_kw[status >= Status.MISSING] = np.nan
 
     peers = min((peers for peers, _everyone in groups), key=lambda rows: (len(rows) < MIN_RECORDS, len(rows)))
@@ -65,11 +67,18 @@ def _classify_turbines(
         speed_ms, power_kw = own["wind_speed_ms"].to_numpy(), own["power_kw"].to_numpy()
         if curve:
             _check_fit(str(name), speed_ms, power_kw, curve, notes)
+            _check_reach(speed_ms, power_kw, curve, notes)
         own_curve = curve or usual_curve(speed_ms, power_kw)
         if own_curve.rated_kw > 0:
             status[rows] = classify(own, own_curve, study.min_power_share, study.outlier_limit)
             expected_kw[rows], rated_kw[rows] = own_curve.expected_kw(speed_ms), own_curve.rated_kw
     return status, expected_kw, rated_kw
+
+
+def _rounding_kw(power_kw: np.ndarray) -> float:
+    """Half the last digit of the powers. A record so near the curve is on it, as a turbine at full power is."""
+    steps = (step for step in (1, 0.1, 0.01, 0.001) if np.allclose(power_kw / step, np.rint(power_kw / step), rtol=0))
+    return next(steps, 0) / 2 + 1e-9
 
 
 def _peer_groups(records: pd.DataFrame, status: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
@@ -102,6 +111,18 @@ def _check_fit(name: str, speed_ms: np.ndarray, power_kw: np.ndarray, curve: Pow
     if not USUAL_OUTPUT[0] <= output <= USUAL_OUTPUT[1]:
         notes.warn(
             _("{name} typically gives {share:.0%} of the curve. Check that the curve is that of its model.", **facts)
+        )
+
+
+def _check_reach(speed_ms: np.ndarray, power_kw: np.ndarray, curve: PowerCurve, notes: Notes) -> None:
+    is_producing = power_kw > 0
+    if power_kw[is_producing & (speed_ms > curve.cut_out_ms)].sum() > MOST_BEYOND_CURVE * power_kw[is_producing].sum():
+        notes.warn(
+            _(
+                "The power curve ends at {speed:g} m/s, but the records show power in stronger wind, which counts as "
+                "a gain and hides losses. Extend the curve to the speed at which the turbine stops.",
+                speed=curve.cut_out_ms,
+            )
         )
 
 

@@ -88,6 +88,11 @@ def test_a_word_in_place_of_a_reading_is_missing_and_is_pointed_out(analyse, rec
     assert "line 5: “I/O Timeout”" in result.warnings[0]
 
 
+def test_a_curve_that_ends_before_the_turbine_stops_is_pointed_out(analyse, records):
+    assert analyse(records).warnings == []
+    assert "ends at 13 m/s" in analyse(records, curve=CURVE[:-1]).warnings[0]
+
+
 def test_speed_and_power_alone_are_enough(analyse, records):
     result = analyse(records[["time_utc", "wind_speed_ms", "power_kw"]])
     assert (result.untruncated_regression, result.by_direction) == (None, [])
@@ -141,7 +146,8 @@ def test_la_haute_borne(shared):
     assert result.effects.pressure is None
     assert result.effects.temperature.low > 0
     # The gas law thins the air, and so the power, by 0.35 % for each degree.
-    assert result.untruncated_effects.temperature.low < 0.0035 < result.untruncated_effects.temperature.high
+    for effect in (result.effects.temperature, result.truncated_effects.temperature):
+        assert effect.low < 0.0035 < effect.high
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,4 @@
+import gzip
 import io
 import zipfile
 
@@ -9,6 +10,7 @@ from benchmarks.synthetic_scada import CURVE
 from optimizer.errors import InputError
 from optimizer.files import InputFile, MemoryFiles
 from optimizer.notes import Notes
+from optimizer.studies.wind_performance import scada as scada_module
 from optimizer.studies.wind_performance.power_curve import read_power_curve
 from optimizer.studies.wind_performance.scada import read_scada
 from optimizer.studies.wind_performance.study import WindPerformanceStudy
@@ -183,3 +185,12 @@ def test_a_power_curve_has_its_three_divisions(content):
 def test_what_is_no_power_curve_is_refused(content, words):
     with pytest.raises(InputError, match=words):
         read_power_curve(InputFile("curve.csv", content.encode()), Notes())
+
+
+@pytest.mark.parametrize(
+    ("limit", "value", "words"), [("MAX_RECORDS", 4000, "up to 4,000 records"), ("MAX_FILE_BYTES", 10**5, "unpacks to")]
+)
+def test_the_limits_that_bound_memory_hold_inside_an_archive(analyse, records, monkeypatch, limit, value, words):
+    monkeypatch.setattr(scada_module, limit, value)
+    with pytest.raises(InputError, match=words):
+        analyse(gzip.compress(records.to_csv(index=False).encode()))

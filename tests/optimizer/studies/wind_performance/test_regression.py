@@ -56,6 +56,15 @@ def test_a_weight_of_two_is_a_record_given_twice(random):
     assert weighted.coefficients == pytest.approx(repeated.coefficients, rel=1e-5)
 
 
+def test_each_record_may_have_a_spread_of_its_own(random):
+    x, spread = random.normal(size=60_000), random.choice([0.3, 1.5], 60_000)
+    outcome = 1.2 + 0.3 * x + spread * random.normal(size=60_000)
+    seen = outcome > 1
+    fit = fit_truncated(sample_of(outcome[seen], x[seen]), 1, 200, random, spread[seen])
+    assert fit.coefficients == pytest.approx([1.2, 0.3], abs=0.03)  # three standard errors
+    assert fit_truncated(sample_of(outcome[seen], x[seen]), 1, 200, random).coefficients[1] > 0.5
+
+
 def test_the_ordinary_fit_is_numpys(random):
     x, outcome = random.normal(size=(2, 100))
     assert fit_ordinary(sample_of(outcome, x), 200, random).coefficients == pytest.approx(
