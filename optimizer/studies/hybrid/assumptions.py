@@ -46,6 +46,19 @@ def note_shortfall(chosen: Outcome, study: HybridStudy, year: Year, notes: Notes
         )
 
 
+def note_later_years(chosen: Outcome, later_unserved_kwh: float, study: HybridStudy, year: Year, notes: Notes) -> None:
+    """The first year's charge is a gift that the others do not get."""
+    allowed_kwh = study.search.max_unserved_share * year.load_kw.sum()
+    if chosen.meets_limit and later_unserved_kwh > allowed_kwh:
+        notes.warn(
+            _(
+                "This design leans on the charge that its battery starts with. A second year, starting where the first "
+                "ends, leaves {energy:,.1f} kWh unserved. Lower the charge at the start of the year to size for that.",
+                energy=later_unserved_kwh,
+            )
+        )
+
+
 def note_assumptions(study: HybridStudy, year: Year, notes: Notes) -> None:
     notes.assume(
         _(
@@ -102,12 +115,12 @@ def _note_battery(study: HybridStudy, notes: Notes) -> None:
     )
     notes.assume(
         _(
-            "The battery starts the year at {start:.0%}, is kept above {floor:.0%}, and returns {round_trip:.0%} of "
-            "what it takes, converter included. Its power limit is {limit}.",
+            "The battery starts the year at {start:.0%}, is not drawn below {floor:.0%}, and returns "
+            "{round_trip:.0%} of what it takes, converter included. Its power limit is {limit}.",
             start=battery.initial_charge,
             floor=battery.min_charge,
             round_trip=battery.charge_efficiency * battery.discharge_efficiency * battery.converter_efficiency**2,
-            limit=_("{power:,.10g} kW", power=battery.max_kw) if battery.max_kw else _("1 kW for each kWh"),
+            limit=_("1 kW for each kWh") if battery.max_kw is None else _("{power:,.10g} kW", power=battery.max_kw),
         )
     )
 

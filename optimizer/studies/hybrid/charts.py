@@ -65,11 +65,15 @@ def energy_by_month(result: HybridResult) -> BarChart:
     months = hourly.groupby(hourly.index.month).sum()
     lean = months["generator_kwh"] + months["unserved_kwh"]
     firsts = [date(2023, month, 1) for month in months.index]
+    if not result.pv_kwh + result.wind_kwh:
+        takeaway = _("The load is highest in {month:MMMM}.", month=firsts[months["load_kwh"].argmax()])
+    elif lean.any():
+        takeaway = _("Sun and wind fall shortest in {month:MMMM}.", month=firsts[lean.argmax()])
+    else:
+        takeaway = _("Sun, wind and battery cover every hour of the year.")
     return BarChart(
         title=_("Energy by month"),
-        takeaway=_("Sun and wind fall shortest in {month:MMMM}.", month=firsts[lean.argmax()])
-        if lean.any()
-        else _("Sun, wind and battery cover every hour of the year."),
+        takeaway=takeaway,
         x_axis=Axis(_("Month"), spec="MMM"),
         y_axis=Axis(_("Energy"), "kWh", ",.0f"),
         categories=firsts,

@@ -118,7 +118,7 @@ class Battery(Section):
         _("The converter's rating. Left out: enough to empty the battery in an hour."),
         unit="kW",
         advanced=True,
-        gt=0,
+        ge=0,
         le=LARGEST_SIZE,
     )
     min_charge: float = _share(0.2, _("Lowest charge allowed"))

@@ -37,7 +37,7 @@ class Rules(NamedTuple):
     @classmethod
     def of(cls, battery: Battery, generator: Generator) -> "Rules":
         return cls(
-            float(battery.max_kw or -1),
+            -1.0 if battery.max_kw is None else float(battery.max_kw),
             float(battery.min_charge),
             float(battery.initial_charge),
             float(battery.charge_efficiency * battery.converter_efficiency),

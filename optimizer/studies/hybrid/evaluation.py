@@ -8,6 +8,12 @@ from optimizer.studies.hybrid.study import HybridStudy
 from optimizer.studies.hybrid.year import Year
 
 
+def unserved_kwh_from(charge: float, study: HybridStudy, year: Year, design: np.ndarray) -> float:
+    """What one design leaves unserved if its battery starts the year at this share of its capacity."""
+    rules = Rules.of(study.battery, study.generator)._replace(initial_charge=float(charge))
+    return float(simulate_totals(year, rules, design[None])["unserved_kwh"][0])
+
+
 def evaluate(study: HybridStudy, year: Year, designs: np.ndarray) -> dict[str, np.ndarray]:
     """For rows of `DESIGN`: those columns, the simulation's totals and all that follows from them."""
     figures = dict(zip(DESIGN, designs.T, strict=True))

@@ -6,6 +6,7 @@ import pandas as pd
 from optimizer.errors import InputError
 from optimizer.studies.hybrid.dispatch import DESIGN
 from optimizer.studies.hybrid.economics import money
+from optimizer.studies.hybrid.evaluation import unserved_kwh_from
 from optimizer.studies.hybrid.result import DieselCase, Outcome
 from optimizer.studies.hybrid.study import HybridStudy
 from optimizer.studies.hybrid.year import Year
@@ -64,9 +65,10 @@ def columns_of(designs: pd.DataFrame) -> dict[str, np.ndarray]:
     return {name: column.to_numpy() for name, column in designs.items()}
 
 
-def impossible_limit(nearest: Outcome, study: HybridStudy, year: Year) -> InputError:
+def impossible_limit(designs: pd.DataFrame, study: HybridStudy, year: Year) -> InputError:
+    nearest, max_kw = outcomes(designs.iloc[:1])[0], study.battery.max_kw
     made_kwh = nearest.pv_kwh + nearest.wind_kwh + nearest.generator_kw * len(year.hours)
-    battery_kw = (study.battery.max_kw or nearest.battery_kwh) if nearest.battery_kwh else 0
+    battery_kw = max_kw if nearest.battery_kwh and max_kw is not None else nearest.battery_kwh
     if made_kwh < (1 - study.search.max_unserved_share) * year.load_kw.sum():
         cause = _(
             "It can make {made:,.0f} kWh a year for a load of {load:,.0f}.", made=made_kwh, load=year.load_kw.sum()
@@ -75,6 +77,8 @@ def impossible_limit(nearest: Outcome, study: HybridStudy, year: Year) -> InputE
         cause = _(
             "Its generator and battery give {firm:,.1f} kW for a peak of {peak:,.1f}.", firm=firm_kw, peak=peak_kw
         )
+    elif unserved_kwh_from(1, study, year, design_of(designs)) < nearest.unserved_kwh / 2:
+        cause = _("Its battery starts the year at only {charge:.0%}.", charge=study.battery.initial_charge)
     else:
         cause = _("Its battery runs out in spells with little sun or wind.")
     text = _(

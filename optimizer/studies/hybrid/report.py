@@ -36,8 +36,9 @@ def headline(result: HybridResult) -> Text:
     values = {"parts": _parts(result), "cost": result.annual_cost_eur, "litres": result.fuel_litres}
     if not result.meets_limit:
         return _(
-            "A system with {parts} leaves {share:.2%} of the load unserved. It costs {cost:,.0f} € a year and burns "
-            "{litres:,.0f} L of diesel.",
+            "A system with {parts} leaves {energy:,.1f} kWh unserved, {share:.2%} of the load. It costs {cost:,.0f} € "
+            "a year and burns {litres:,.0f} L of diesel.",
+            energy=result.unserved_kwh,
             share=result.unserved_share,
             **values,
         )

@@ -8,11 +8,11 @@ import pandas as pd
 from optimizer.context import RunContext
 from optimizer.notes import Notes
 from optimizer.studies.hybrid import ranking
-from optimizer.studies.hybrid.assumptions import note_assumptions, note_grid, note_shortfall
+from optimizer.studies.hybrid.assumptions import note_assumptions, note_grid, note_later_years, note_shortfall
 from optimizer.studies.hybrid.designs import listed_designs, search_grid, warn_at_the_edge
 from optimizer.studies.hybrid.dispatch import BATTERY, PV, WIND, Rules, simulate_hours
 from optimizer.studies.hybrid.economics import part_costs
-from optimizer.studies.hybrid.evaluation import evaluate
+from optimizer.studies.hybrid.evaluation import evaluate, unserved_kwh_from
 from optimizer.studies.hybrid.result import HybridResult, Outcome, PartCosts, SearchSummary
 from optimizer.studies.hybrid.search import search
 from optimizer.studies.hybrid.study import HybridStudy
@@ -31,8 +31,12 @@ def run(study: HybridStudy, context: RunContext) -> HybridResult:
     candidates = designs.iloc[: max(summary.within_limit, 1)]
     listed = ranking.outcomes(designs if study.scenarios else candidates.iloc[:DESIGNS_LISTED])
     front = ranking.unbeaten(candidates)
-    hourly = _hourly(study, year, ranking.design_of(designs))
+    design = ranking.design_of(designs)
+    hourly = _hourly(study, year, design)
     note_shortfall(listed[0], study, year, notes)
+    if design[BATTERY]:
+        last_charge = hourly["stored_kwh"].iloc[-1] / design[BATTERY]
+        note_later_years(listed[0], unserved_kwh_from(last_charge, study, year, design), study, year, notes)
     note_assumptions(study, year, notes)
     exported = designs if study.scenarios else candidates.loc[front.index.union(candidates.index[:DESIGNS_EXPORTED])]
     return HybridResult(
@@ -64,7 +68,7 @@ def _try_designs(
         designs, is_exhaustive = search(study, year, grid, context, notes)
         designs = ranking.ranked(designs, study)
         if not designs["meets_limit"].iloc[0]:
-            raise ranking.impossible_limit(ranking.outcomes(designs.iloc[:1])[0], study, year)
+            raise ranking.impossible_limit(designs, study, year)
         note_grid(grid, notes)
         warn_at_the_edge(grid, ranking.design_of(designs), notes)
     else:

@@ -49,7 +49,7 @@ def test_any_week_can_be_picked(example, picked, shown):
     ("keys", "words"),
     [
         ({"search": GIVEN, "generator": {"kw": 10, "fuel_eur_litre": 0}}, "A system with a generator of 10 kW costs"),
-        ({"search": GIVEN, "pv": {"kwp": 5}}, "of the load unserved"),
+        ({"search": GIVEN, "pv": {"kwp": 5}}, "kWh unserved"),
         ({"search": {"model": "scenarios"}, "scenarios": [{"name": "Nothing"}]}, "no equipment"),
         ({"generator": {"kw": 0}, "battery": {"kwh": 500}}, "0 L of diesel"),
     ],
@@ -58,3 +58,9 @@ def test_bare_designs_have_a_report(keys, words):
     report = KIND.report(study_of(**keys), solve(**keys), {"week": "soon"})
     assert words in report.headline
     assert "nan" not in drawn(report).replace("dominant", "")
+
+
+def test_a_design_with_neither_sun_nor_wind_does_not_blame_them():
+    keys = {"search": GIVEN, "generator": {"kw": 10}}
+    sections = {section.key: section for section in KIND.report(study_of(**keys), solve(**keys), {}).sections}
+    assert "The load is highest in" in sections["year"].blocks[0].takeaway

@@ -88,3 +88,24 @@ def test_progress_only_rises():
     run(study_of(search=GRID), lambda share, step: shares.append(share), context=context_of())
     assert len(shares) > 5
     assert (np.diff(shares) >= 0).all()
+
+
+def test_a_battery_that_starts_empty_is_named_as_the_cause_of_a_shortfall():
+    with pytest.raises(InputError, match="starts the year at only 0"):
+        solve(wind={"turbines": 0}, generator={"kw": 0}, battery={"initial_charge": 0})
+
+
+def test_a_design_that_lives_on_its_first_charge_is_pointed_out():
+    """A load of 1 kW and 0.9 kW of wind: the battery gives 876 of its 1,000 kWh, and has 124 for the second year."""
+    series = FARM.assign(load_kw=1, wind_kw_per_kw=0.9)
+    battery = {"kwh": 1000, "min_charge": 0, "discharge_efficiency": 1}
+    result = solve(series, search={"model": "given"}, wind={"kw": 1}, battery=battery)
+    assert result.unserved_kwh == 0
+    assert says(result.warnings, "leaves 752.0 kWh unserved")
+    assert not solve(series, search={"model": "given"}, wind={"kw": 1.2}, battery=battery).warnings
+
+
+@pytest.mark.parametrize("kwh", [0, 50])
+def test_a_battery_with_no_power_is_as_none(kwh):
+    design = {"search": {"model": "given"}, "pv": {"kwp": 10}, "generator": {"kw": 10}}
+    assert solve(battery={"kwh": kwh, "max_kw": 0}, **design).fuel_litres == solve(**design).fuel_litres
