@@ -69,7 +69,8 @@ def _found(site: Site, context: RunContext, notes: Notes) -> Weather:
         raise InputError(
             _(
                 "{reason} The built-in climate covers only Spain, so give a weather file for this place: an EPW, or "
-                "a typical year from the PVGIS website.",
+                "a typical year from the PVGIS website. If the place is in Spain, check its coordinates: west is "
+                "negative.",
                 reason=reason,
             )
         )
