@@ -5,6 +5,7 @@ import { fetchHtml, swap } from "./fragments.js";
 const form = document.getElementById("study-form");
 const editedMeanwhile = new Set();
 let lastRequest = Promise.resolve();
+let requestsPending = 0;
 
 function complain(region, message) {
   region.querySelector(".script-error")?.remove();
@@ -53,7 +54,10 @@ async function redraw(regionId, action, focusSelector) {
 // One request at a time, so that each one is built from the answer to the one before.
 function refresh(control, action = "refresh") {
   const regionId = control.closest("[data-region]").id;
-  lastRequest = lastRequest.then(() => redraw(regionId, action, control.dataset.thenFocus));
+  requestsPending += 1;
+  lastRequest = lastRequest
+    .then(() => redraw(regionId, action, control.dataset.thenFocus))
+    .finally(() => (requestsPending -= 1));
 }
 
 function upload(input) {
@@ -86,6 +90,10 @@ form.addEventListener("submit", (event) => {
     if (!event.submitter.closest("[aria-busy]")) refresh(event.submitter, event.submitter.value);
   } else if (form.classList.contains("is-sending")) {
     event.preventDefault(); // a double tap would start the study twice
+  } else if (requestsPending) {
+    // An upload may be giving this browser its session, which the experiment has to belong to.
+    event.preventDefault();
+    lastRequest.then(() => form.requestSubmit());
   } else {
     form.classList.add("is-sending");
     setTimeout(() => form.classList.remove("is-sending"), 5000);

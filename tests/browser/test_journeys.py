@@ -180,3 +180,21 @@ def test_each_other_kind_has_a_working_example(visit, kind):
     person.follow("Copy with changes", "link")
     page.wait_for_selector("#study-form")
     person.inspect()
+
+
+def test_nothing_is_lost_on_a_slow_connection(visit):
+    page = (person := visit("phone", "en")).page
+    page.goto("/new/rooftop/")
+    page.get_by_label("Town or coordinates").fill("Cádiz")
+    held = []
+    page.route("**/new/rooftop/", lambda route: held.append(route) if not held else route.continue_())
+    with page.expect_request("**/new/rooftop/"):
+        page.select_option("#id_tariff-kind", "periods")
+    page.fill("#id_tariff-surplus_eur_kwh", "0,07")
+    page.set_input_files("#id_consumption-files", METER_FILE)
+    person.press("Calculate now")
+    with page.expect_navigation():
+        held[0].continue_()
+    expect(page.locator("#problems li")).to_have_text([re.compile("three prices")])
+    expect(page.locator("#id_tariff-surplus_eur_kwh")).to_have_value("0,07")
+    expect(page.locator(".uploads li")).to_have_count(1)

@@ -196,3 +196,9 @@ def test_every_real_meter_file_previews_with_its_true_total(shared, client, form
         name = facts["file"]
         shown = send(client, form, {"action": "refresh"}, meter=[(name, (folder / name).read_bytes())])
         assert f"{facts['import_kwh']:,.0f} kWh" in words_of(shown, ".preview-headline"), name
+
+
+@pytest.mark.parametrize(("place", "zone"), [("", "Europe/Madrid"), ("Telde", "Atlantic/Canary")])
+def test_the_preview_reads_the_file_on_the_clock_of_the_place(client, form, place, zone):
+    shown = send(client, form, {"site.place": place, "action": "refresh"}, meter=[(METER_NAME, METER)])
+    assert zone in words_of(shown, ".preview")
