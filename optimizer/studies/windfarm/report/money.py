@@ -29,7 +29,10 @@ def risk_section(result: WindfarmResult) -> Section:
             (_("Risk-neutral"), risk.neutral),
             (_("Risk-averse") if risk.tolerance_eur > 0 else _("Risk-seeking"), risk.averse),
         ]
-        blocks += [Paragraph(_verdict(risk)), Paragraph(_choice(risk)), _side_by_side(named)]
+        blocks.append(Paragraph(_verdict(risk)))
+        if _money(risk.averse).certainty_equivalent_eur < 0:
+            blocks.append(Paragraph(_("With your risk tolerance, no layout found is as good as building nothing.")))
+        blocks += [Paragraph(_choice(risk)), _side_by_side(named)]
     blocks += [_distribution(named), _scenario_table(named)]
     if risk and risk.neutral.turbines != risk.averse.turbines:
         blocks += [site_map(design, result.site, _("Layout: {name}", name=name)) for name, design in named]

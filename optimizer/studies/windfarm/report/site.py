@@ -33,17 +33,18 @@ def site_map(design: Design, site: SitePlan, title: Text) -> SiteMap:
     outlines = [Outline(_("Boundary"), polygon[0]) for polygon in site.boundary]
     holes = [ring for polygon in site.boundary for ring in polygon[1:]]
     outlines += [Outline(_("Forbidden zone"), ring, "forbidden") for ring in holes]
-    outlines += [
+    outlines += [  # each hole is joined to its outline by a cut of no width
         Outline(_("Forbidden zone"), [corner for ring in polygon for corner in (*ring, polygon[0][0])], "forbidden")
         for polygon in site.forbidden
     ]
     outlines += [Outline(_("Road and cable"), link, "path") for link in design.links]
     losses = [turbine.wake_loss for turbine in design.turbines]
+    takeaway = _(
+        "Wakes take from {least:.1%} to {most:.1%} of a turbine's energy.", least=min(losses), most=max(losses)
+    )
     return SiteMap(
         title=title,
-        takeaway=_(
-            "Wakes take from {least:.1%} to {most:.1%} of a turbine's energy.", least=min(losses), most=max(losses)
-        ),
+        takeaway=takeaway if len(losses) > 1 else _("A turbine alone loses nothing to wakes."),
         outlines=outlines,
         x_m=[turbine.x_m for turbine in design.turbines],
         y_m=[turbine.y_m for turbine in design.turbines],

@@ -46,7 +46,9 @@ def read_curves(turbine: TurbineType, files: Files, notes: Notes) -> Curves:
         )
     _check(turbine, speeds_ms, power_kw, wind_kw, notes)
     power_on_grid = np.interp(GRID_MS, speeds_ms, power_kw, left=0, right=0)
-    if len(thrust):
+    if (thrust > 0).any():
+        is_known = np.isfinite(thrust)  # an empty cell takes its neighbours' values
+        thrust = np.interp(speeds_ms, speeds_ms[is_known], thrust[is_known])
         return Curves(power_on_grid, np.interp(GRID_MS, speeds_ms, thrust, left=0, right=0).clip(0, 1))
     notes.assume(_("The thrust of {name} is derived from its power by momentum theory.", name=turbine.label))
     induction = np.linspace(0, 1 / 3, 200)
@@ -66,7 +68,7 @@ def _columns(table: Table) -> tuple[Floats, Floats, Floats]:
             thrust = found  # else it is a force
     rows = np.column_stack([column.numbers() for column in (speed, power, thrust) if column])
     rows = rows[np.isfinite(rows[:, :2]).all(axis=1)]
-    rows = np.nan_to_num(rows[np.argsort(rows[:, 0], kind="stable")]).clip(0)  # an idle turbine draws a little
+    rows = rows[np.argsort(rows[:, 0], kind="stable")].clip(0)  # an idle turbine draws a little
     if len(rows) < 2 or not (np.diff(rows[:, 0]) > 0).all() or rows[-1, 0] > GRID_MS[-1] or (rows[:, 2:] > 2).any():
         problem = _(
             "{name} is not one power curve. Give each wind speed once, in m/s, and thrust as a coefficient.",

@@ -10,7 +10,7 @@ from optimizer.inputs import validated
 from optimizer.notes import Notes
 from optimizer.studies.windfarm.layout import Floats
 from optimizer.studies.windfarm.sites.climate import Climate
-from optimizer.studies.windfarm.study.wind import Wind
+from optimizer.studies.windfarm.study.wind import MAX_SECTORS, Wind
 from optimizer.tables import Column, Table, read_table
 from optimizer.text import _, verbatim
 
@@ -32,7 +32,7 @@ def read_climate(wind: Wind, files: Files, notes: Notes) -> Climate:
     try:
         table = read_table(files.read(wind.file))
         shapes = table.find("weibull k", "k", "shape", "forma")
-        is_rose = shapes and not table.date_columns and not wind.speed_column
+        is_rose = len(table) <= MAX_SECTORS and not table.date_columns and not wind.speed_column
         return _rose(table, shapes, wind) if shapes and is_rose else _series(table, wind, notes)
     except InputError as error:
         raise InputError(error.text, error.key or "wind.file", error.choices) from None

@@ -26,10 +26,10 @@ class Search(Section):
 
     model: Literal["free", "given", "master-worker", "island", "cellular", "pool"] = setting(
         "free",
-        _("Search"),
+        _("Search method"),
         _("The recommended search finds the best layouts. The genetic algorithms are here to be compared."),
         choices={
-            "free": _("Recommended: evolved lattices, then polished"),
+            "free": _("Lattices and polish (recommended)"),
             "given": _("None: score a given layout"),
             "master-worker": _("Genetic algorithm, one population"),
             "island": _("Genetic algorithm on islands"),

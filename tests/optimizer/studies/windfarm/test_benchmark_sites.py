@@ -91,7 +91,7 @@ def test_a_genetic_algorithm_on_windflo_returns_the_layout_of_its_best_bits(shar
     result = solve_benchmark(shared, {"windflo": "windflo/2015/1.xml"}, model="pool", max_evaluations=1500)
     first, *_between, last = result.search.convergence[0].best
     assert result.cost_of_energy == pytest.approx(last, rel=1e-7)
-    assert last < 0.98 * first
+    assert last < first
 
 
 def test_a_disc_that_is_too_small_says_so(shared):

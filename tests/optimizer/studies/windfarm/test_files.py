@@ -167,6 +167,13 @@ def test_a_power_curve_file_is_the_same_as_its_lists(header, scale):
     assert np.allclose(read.thrust, listed.thrust)
 
 
+@pytest.mark.parametrize(("cells", "thrust"), [(("0.8", "", "0.4"), 0.6), (("", "", ""), 0.72)])
+def test_an_empty_thrust_cell_is_not_a_turbine_without_a_wake(cells, thrust):
+    curve = "speed,power,ct\n6,450,{}\n8,1100,{}\n10,1900,{}\n".format(*cells)
+    farm, _notes = own_farm({"c": curve.encode()}, turbines=[{"diameter_m": 100, "hub_heights_m": [80], "file": "c"}])
+    assert farm.energy.variants[0].curves.thrust[800] == pytest.approx(thrust, abs=0.08)  # makers give about 0.78
+
+
 @pytest.mark.parametrize("scale", [1e-3, 3])
 def test_a_power_curve_that_no_such_rotor_could_have_is_refused(scale):
     with pytest.raises(InputError, match="that power is in kW"):
