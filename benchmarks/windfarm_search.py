@@ -77,8 +77,8 @@ def models(options: argparse.Namespace) -> None:
         ]
         mean = statistics.fmean(costs)
         print(
-            f"{model:14} {search['max_evaluations']:11,d}  {mean:.5e}  {statistics.pstdev(costs):.1e}  {min(costs):.5e}",
-            f"{mean / THESIS_COST - 1:+12.2%}",
+            f"{model:14} {search['max_evaluations']:11,d}  {mean:.5e}  {statistics.pstdev(costs):.1e}",
+            f" {min(costs):.5e} {mean / THESIS_COST - 1:+12.2%}",
             flush=True,
         )
 

@@ -47,8 +47,8 @@ def main() -> None:
         seconds = statistics.median(timeit.repeat(score, number=200, repeat=15)) / 200
         ratio, agrees = peer["seconds"] / seconds, abs(result.aep_mwh / peer["aep_mwh"] - 1) < 1e-9
         print(
-            f"{count:8d} {1 / seconds:10,.0f} {1 / peer['seconds']:13,.0f} {ratio:6.0f} {target:7d} {verdict(ratio >= target)}",
-            f"{result.aep_mwh:12,.2f} {peer['aep_mwh']:14,.2f} {verdict(agrees)}",
+            f"{count:8d} {1 / seconds:10,.0f} {1 / peer['seconds']:13,.0f} {ratio:6.0f} {target:7d}",
+            f"{verdict(ratio >= target)} {result.aep_mwh:12,.2f} {peer['aep_mwh']:14,.2f} {verdict(agrees)}",
         )
 
 

@@ -2,7 +2,9 @@
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -33,26 +35,18 @@ class Findings:
 
 def find_layouts(study: WindfarmStudy, farm: Farm, context: RunContext, notes: Notes) -> Findings:
     """On an own site, evaluations are left over for scoring each finalist in full."""
-    if not farm.counts or farm.least_count > farm.land.most_turbines(farm.spacings_m.min()):
+    if farm.least_count > farm.land.most_turbines(farm.spacings_m.min()):
         raise _no_room(study, farm, None)
     aims, findings = aims_of(study, farm), Findings()
     aims["neutral"].compile(lambda: context.progress(0.0, _("Preparing the search")))
-    allowed = _max_evaluations(study, notes)
-    each_keeps = _FINALISTS if study.site.kind == "own" and allowed >= 200 else 1
-    allowed -= each_keeps * len(aims) * (study.site.kind == "own")
-    whole = Budget(
-        deadline=min(context.deadline, time.monotonic() + _SEARCH_SHARE * (study.search.max_seconds or math.inf))
-    )
+    whole, each_keeps = _whole_budget(study, context, notes), 1
+    if study.site.kind == "own":
+        each_keeps = _FINALISTS if whole.max_evaluations >= 200 else 1
+        whole.max_evaluations -= each_keeps * len(aims)
     with open_crew(job_of(study, whole.until), executor(aims), context, whole.pulse, study.search.processes) as crew:
         for number, (name, aim) in enumerate(aims.items()):
-            to_come, step = len(aims) - number, _step_name(study, name)
-            budget = Budget(
-                allowed if math.isinf(allowed) else (allowed - findings.evaluations) // to_come,
-                time.monotonic() + (whole.deadline - time.monotonic()) / to_come,
-                lambda share, done=number, step=step: context.progress(
-                    _SEARCH_SHARE * (done + share) / len(aims), step
-                ),  # type: ignore[misc]
-            )
+            report = partial(_report, context, _step_name(study, name), number, len(aims))
+            budget = _part_of(whole, findings.evaluations, len(aims) - number, report)
             layouts = aim.find(crew.part(name, budget.pulse), budget, findings.finalists)
             findings.finalists += [layout for layout in layouts[:each_keeps] if len(layout) >= farm.least_count]
             if not findings.finalists:
@@ -64,13 +58,25 @@ def find_layouts(study: WindfarmStudy, farm: Farm, context: RunContext, notes: N
     return findings
 
 
-def _max_evaluations(study: WindfarmStudy, notes: Notes) -> float:
+def _whole_budget(study: WindfarmStudy, context: RunContext, notes: Notes) -> Budget:
     search = study.search
-    if search.max_evaluations or search.max_seconds:
-        return search.max_evaluations or math.inf
-    usual = 40_000 if search.model != "free" else 2000 if study.site.kind == "windflo" else 200_000
-    notes.assume(_("With no limit given, the search stops after {count:,d} evaluations.", count=usual))
-    return usual
+    evaluations = search.max_evaluations or math.inf
+    if not (search.max_evaluations or search.max_seconds):
+        evaluations = 40_000 if search.model != "free" else 2000 if study.site.kind == "windflo" else 200_000
+        notes.assume(_("With no limit given, the search stops after {count:,d} evaluations.", count=evaluations))
+    own_deadline = time.monotonic() + _SEARCH_SHARE * (search.max_seconds or math.inf)
+    return Budget(evaluations, min(context.deadline, own_deadline))
+
+
+def _part_of(whole: Budget, spent: int, searches_left: int, on_progress: Callable[[float], None]) -> Budget:
+    """An equal share of the evaluations and the time that are left."""
+    left, now = whole.max_evaluations - spent, time.monotonic()
+    evaluations = left if math.isinf(left) else left // searches_left
+    return Budget(evaluations, now + (whole.deadline - now) / searches_left, on_progress)
+
+
+def _report(context: RunContext, step: Text, searches_done: int, searches: int, share_done: float) -> None:
+    context.progress(_SEARCH_SHARE * (searches_done + share_done) / searches, step)
 
 
 def _step_name(study: WindfarmStudy, aim: str) -> Text:

@@ -18,12 +18,35 @@ from optimizer.studies.windfarm.layout import Layout
 from optimizer.studies.windfarm.search.explorer import LATTICES_KEPT, best_lattices
 from optimizer.studies.windfarm.search.moves import of_makeup
 
-STEPS_AT_ONCE = 8
+_MOST_LANES = 8
+"""Steps that may run at once."""
 _EVALUATIONS_PER_LANE = 20_000
 """Refinements that run side by side cannot build on one another, so a small budget runs fewer at once."""
+_MOST_PER_SECOND = 500_000
+"""More evaluations than all the lanes could make, so that a limit above this is sure not to end a run."""
 _STEP_SECONDS = 0.5
 _LAYOUTS_KEPT = 12
 _LATTICES_BY_CHANCE = 350
+
+
+@dataclass(frozen=True)
+class _Pace:
+    """It follows from an estimate of the time, never from a measurement, which would differ from run to run."""
+
+    step_evaluations: int
+    lanes: int
+    ends_by_clock: bool
+
+    @classmethod
+    def of(cls, farm: Farm, has_sketch: bool, max_evaluations: float, seconds: float) -> "_Pace":
+        pairs = farm.counts[-1] ** 2 * 180 / farm.sector_deg
+        evaluation_seconds = 2e-5 + 1e-9 * pairs if has_sketch else 5e-4 + 4e-10 * pairs
+        by_time = min(_STEP_SECONDS, seconds / 40) / evaluation_seconds
+        ends_by_clock = math.isinf(max_evaluations) or max_evaluations > _MOST_PER_SECOND * seconds
+        if not has_sketch:
+            return cls(int(max(10, min(by_time, max_evaluations / 120, 100))), _MOST_LANES, ends_by_clock)
+        lanes = int(min(_MOST_LANES, max(2, max_evaluations / _EVALUATIONS_PER_LANE)))
+        return cls(int(max(200, min(by_time, max_evaluations / 80))), lanes, ends_by_clock)  # a few descents at least
 
 
 @dataclass
@@ -68,16 +91,13 @@ def search_freely(
     """
     sketch = farm.sketch(Layout.of(farm.land.spots[:1]))
     planner = _Planner(farm, random.Random(seed), sketch.unit_cost if sketch else None, list(starts[:1]))
-    step_size = _step_evaluations(farm, sketch is not None, budget.max_evaluations, seconds)
-    at_once = (
-        int(min(STEPS_AT_ONCE, max(2, budget.max_evaluations / _EVALUATIONS_PER_LANE))) if sketch else STEPS_AT_ONCE
-    )
+    pace = _Pace.of(farm, sketch is not None, budget.max_evaluations, seconds or math.inf)
     running: deque[tuple[str, int]] = deque()
     promised, number = 0, 0
     while True:
-        while len(running) < at_once and promised < budget.max_evaluations and not (number and budget.out_of_time):
-            share_done = budget.share_done if math.isinf(budget.max_evaluations) else promised / budget.max_evaluations
-            allowed = int(min(step_size, budget.max_evaluations - promised))
+        while len(running) < pace.lanes and promised < budget.max_evaluations and not (number and budget.out_of_time):
+            share_done = budget.share_done if pace.ends_by_clock else promised / budget.max_evaluations
+            allowed = int(min(pace.step_evaluations, budget.max_evaluations - promised))
             crew.submit({str(number): planner.plan(share_done, promised) | {"evaluations": allowed}})
             running.append((str(number), allowed))
             promised, number = promised + allowed, number + 1
@@ -88,13 +108,3 @@ def search_freely(
         promised -= allowed - output["evaluations"]
         planner.absorb(output)
         budget.spend(output["evaluations"], output["cost"])
-
-
-def _step_evaluations(farm: Farm, has_sketch: bool, max_evaluations: float, seconds: float | None) -> int:
-    """From an estimate of the time, never a measurement, which would differ from run to run."""
-    pairs = farm.counts[-1] ** 2 * 180 / farm.sector_deg
-    evaluation_seconds = 2e-5 + 1e-9 * pairs if has_sketch else 5e-4 + 4e-10 * pairs
-    by_time = min(_STEP_SECONDS, (seconds or math.inf) / 40) / evaluation_seconds
-    if has_sketch:  # long enough for a few descents
-        return int(max(200, min(by_time, max_evaluations / 80)))
-    return int(max(10, min(by_time, max_evaluations / 120, 100)))
