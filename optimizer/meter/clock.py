@@ -39,7 +39,7 @@ def _with_midnight_mended(source: Source) -> Source:
     closes_early = follows_evening & (clock_s == 0) & (days_on == 0) & (np.diff(day, append=np.inf) > 0)
     closes_late = follows_evening & (clock_s == DAY_S) & (days_on == 1) & np.r_[np.diff(day) == 0, True]
     clock_s[closes_early] = DAY_S
-    if closes_late[:-1].any():
+    if closes_late[:-1].any() or (clock_s == DAY_S).sum() == 1:  # else the last row may follow a missing day
         day[closes_late] -= 1
     return replace(source, labels=replace(source.labels, times=replace(times, day=day, clock_s=clock_s)))
 

@@ -35,7 +35,7 @@ def split_by_supply(table: Table) -> list[tuple[str, Table]]:
             _("{name} holds more than {limit} supply points. Export one.", name=table.name, limit=MAX_SUPPLIES)
         )
     row_counts = np.bincount(cell_codes, minlength=len(cells))
-    are_rare = row_counts <= min(_STRAY_ROWS, row_counts.max(initial=0) / 2)
+    are_rare = row_counts <= np.clip(row_counts.max(initial=0) / 2, 1, _STRAY_ROWS)
     codes = [_code_in(cell, is_rare) for cell, is_rare in zip(cells, are_rare, strict=True)]
     supplies = sorted(set(codes) - {""})
     if len(supplies) <= 1:

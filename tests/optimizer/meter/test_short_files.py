@@ -63,6 +63,12 @@ def test_one_day_under_a_spanish_or_catalan_header_has_the_day_first_and_says_so
     assert any("day before the month" in each for each in curve.assumptions)
 
 
+def test_one_day_may_close_with_hour_24_on_the_next_date():
+    truth = made_up(days=1)
+    rows = [[f"{end:%Y-%m-%d}", end.hour or 24, wh] for _, end, wh, _ in truth]
+    assert_same(read([["Fecha", "Hora", "Wh"], *rows]), truth)
+
+
 def test_a_mistyped_hour_does_not_turn_a_day_into_half_hours():
     rows = writers.cnmc(made_up(days=1))
     rows[-1][2] = 26
@@ -81,3 +87,10 @@ def test_two_supplies_of_two_rows_each_are_not_mixed():
     truth = made_up().take(np.arange(2))
     with pytest.raises(InputError, match="2 supply points"):
         read(writers.cnmc(truth, cups="HOUSE") + writers.cnmc(truth, cups="GARAGE")[1:])
+
+
+def test_a_download_with_its_title_rows_and_no_readings_says_what_is_needed():
+    rows = writers.endesa(made_up(days=1))
+    header_at = next(at for at, row in enumerate(rows) if row[:1] == ["Fecha"])
+    with pytest.raises(InputError, match="What is needed"):
+        read(rows[: header_at + 1])
