@@ -21,6 +21,8 @@ MIN_RECORDS = 50
 MAX_RECORDS = 300_000
 """More would cost memory and add little: the spells of weather, not the records, set the intervals."""
 MIN_DAYS = 20
+LEAST_CHANGE = 1e-4
+"""In the mean score. Records with no noise would otherwise make rounding error a clear effect."""
 CLEARLY_ABOVE_SCORE = 0.99
 MOST_ABOVE_IF_BOUNDED = 0.02
 RECORDS_PER_SPREAD = 300
@@ -153,10 +155,8 @@ def _explanation(fit: Fit, factors: list[Factor], deviations: pd.Series, records
     effects = {}
     for place, (name, deviation) in enumerate(deviations.items(), 1):
         factor = next(factor for factor in factors if str(name).startswith(factor.name))
-        coefficient, (low, high) = (
-            fit.coefficients[place] / deviation,
-            fit.interval(fit.resampled[:, place] / deviation),
-        )
+        coefficient = fit.coefficients[place] / deviation
+        low, high = fit.interval(fit.resampled[:, place] / deviation)
         if factor is DIRECTION:
             sentence = _direction_sentence(fit, deviations)
         else:
@@ -173,7 +173,7 @@ def _explanation(fit: Fit, factors: list[Factor], deviations: pd.Series, records
 
 
 def _sentence(factor: Factor, change: float, is_clear: bool) -> Text:
-    if not is_clear:
+    if not is_clear or abs(change) < LEAST_CHANGE:
         return _("The {factor} has no clear effect.", factor=factor.noun)
     facts = {"step": factor.step_words, "change": abs(change)}
     if change > 0:
@@ -184,14 +184,15 @@ def _sentence(factor: Factor, change: float, is_clear: bool) -> Text:
 def _direction_sentence(fit: Fit, deviations: pd.Series) -> Text:
     names = ["direction_sin", "direction_cos"]
     places = [list(deviations.index).index(name) + 1 for name in names]
-    if not fit.differ_from_zero(places):
-        return _("The {factor} has no clear effect.", factor=DIRECTION.noun)
     east, north = fit.coefficients[places] / deviations[names].to_numpy()
+    change = 2 * float(np.hypot(east, north)) * fit.mean_slope
+    if change < LEAST_CHANGE or not fit.differ_from_zero(places):
+        return _("The wind direction has no clear overall effect. A narrow wake shows in the efficiency by direction.")
     worst_deg = float(np.degrees(np.arctan2(east, north)) % 360)
     return _(
         "Performance is worst with wind from the {direction} ({bearing:.0f}°): the mean score is about {change:.2g} "
         "higher than with the opposite wind.",
         direction=compass_point(worst_deg),
         bearing=worst_deg,
-        change=2 * float(np.hypot(east, north)) * fit.mean_slope,
+        change=change,
     )

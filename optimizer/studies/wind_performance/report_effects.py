@@ -21,9 +21,9 @@ def effects_section(result: WindPerformanceResult) -> Section:
         "A record's score is expected over actual power, so 1.05 is a shortfall of about 5 %. Each effect compares "
         "records of the same turbine at like wind speeds."
     )
-    sentences = {str(effect.sentence): effect.sentence for effect in _estimated(result.effects).values()}.values()
-    blocks = [Paragraph(introduction), *map(Paragraph, sentences), _chart(result.effects)]
-    return Section("effects", title, [*blocks, Paragraph(_why_this_fit(result)), _table(result)])
+    sentences = {str(effect.sentence): Paragraph(effect.sentence) for effect in _estimated(result.effects).values()}
+    evidence = (_chart(result.effects), Paragraph(_why_this_fit(result)), _table(result))
+    return Section("effects", title, [Paragraph(introduction), *sentences.values(), *evidence])
 
 
 def _why_this_fit(result: WindPerformanceResult) -> Text:
@@ -57,7 +57,10 @@ def _interval(name: str, effect: Effect) -> Interval:
 def _chart(effects: Effects) -> IntervalChart:
     return IntervalChart(
         title=_("Effects on the score"),
-        takeaway=_("Right of zero means less power. A 95 % interval that crosses zero shows no clear effect."),
+        takeaway=_(
+            "Right of zero means less power. An effect is clear if its 95 % interval leaves out zero; the sine and "
+            "cosine of a direction are judged together."
+        ),
         value_axis=Axis(_("Coefficient"), spec=".3f"),
         intervals=[_interval(name, effect) for name, effect in _estimated(effects).items()],
     )

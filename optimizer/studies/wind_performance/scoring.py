@@ -131,8 +131,8 @@ def _check_count(status: np.ndarray) -> None:
     if counts[Status.KEPT] < MIN_RECORDS:
         problem = _(
             "Too few records: {normal:,d} of {read:,d} show normal operation, and at least {least} are needed. "
-            "{missing:,d} lack a value, {calm:,d} have too little or too much wind and {stopped:,d} are stops. "
-            "Give a longer period.",
+            "{missing:,d} have a missing or impossible value, {calm:,d} have too little or too much wind and "
+            "{stopped:,d} are stops. Give a longer period.",
             normal=counts[Status.KEPT],
             read=len(status),
             least=MIN_RECORDS,

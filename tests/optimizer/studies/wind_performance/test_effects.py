@@ -101,3 +101,8 @@ def test_a_turbine_that_always_beats_its_curve_still_gets_the_untruncated_fit(an
     result = analyse(synthetic_scada(Planted(0.9, temperature=0.001, sigma=0.01, memory_h=0.1), days=30, seed=1))
     assert (result.truncated_regression, result.truncated_effects.temperature) == (None, None)
     assert result.effects.temperature.coefficient == pytest.approx(0.001, rel=0.2)
+
+
+def test_a_turbine_exactly_on_its_curve_shows_no_effect(analyse, records):
+    result = analyse(records.assign(power_kw=np.interp(records["wind_speed_ms"], *CURVE.to_numpy().T)))
+    assert all("no clear" in getattr(result.effects, term).sentence for term in TERMS)
