@@ -22,8 +22,20 @@ function carryOver(region, page) {
     const twin = page.getElementById(control.id);
     if (twin?.name !== control.name) continue;
     if (control.type === "radio" || control.type === "checkbox") twin.checked = control.checked;
-    else if (control.type === "file") twin.files = control.files;
-    else twin.value = control.value;
+    else if (control.type !== "file") twin.value = control.value;
+  }
+}
+
+// An open file dialogue answers to the very control that opened it, so the old controls are put back.
+function keepFileControls(oldRegion) {
+  for (const control of oldRegion.querySelectorAll("[type=file]")) {
+    const twin = document.getElementById(control.id);
+    if (!twin) continue;
+    const hasFocus = twin === document.activeElement;
+    if (!editedMeanwhile.has(control)) control.value = ""; // its files are stored now
+    control.ariaInvalid = twin.ariaInvalid;
+    twin.replaceWith(control);
+    if (hasFocus) control.focus();
   }
 }
 
@@ -40,6 +52,7 @@ async function redraw(regionId, action, focusSelector) {
       field.hidden = page.getElementById(field.id)?.hidden ?? field.hidden;
     }
     swap(regionId, page);
+    keepFileControls(region);
   } catch {
     region.removeAttribute("aria-busy");
     region.querySelectorAll(".is-reading").forEach((zone) => zone.classList.remove("is-reading"));

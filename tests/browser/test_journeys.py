@@ -198,3 +198,19 @@ def test_nothing_is_lost_on_a_slow_connection(visit):
     expect(page.locator("#problems li")).to_have_text([re.compile("three prices")])
     expect(page.locator("#id_tariff-surplus_eur_kwh")).to_have_value("0,07")
     expect(page.locator(".uploads li")).to_have_count(1)
+
+
+def test_a_file_chosen_while_its_part_of_the_form_is_redrawn_is_kept(visit):
+    page = visit("desktop", "en").page
+    page.goto("/new/windfarm/")
+    held = []
+    page.route("**/new/windfarm/", lambda route: held.append(route) if not held else route.continue_())
+    with page.expect_request("**/new/windfarm/"):
+        page.select_option("#id_site-kind", "iea37")
+    page.set_input_files("#id_site-boundary-file", METER_FILE | {"name": "early.csv"})
+    with page.expect_file_chooser() as dialogue:
+        page.click("#id_site-boundary-file")
+    held[0].continue_()
+    expect(page.locator(".uploads li")).to_contain_text("early.csv")
+    dialogue.value.set_files(METER_FILE | {"name": "late.csv"})
+    expect(page.locator(".uploads li")).to_contain_text("late.csv", timeout=10_000)
