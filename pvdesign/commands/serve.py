@@ -70,6 +70,7 @@ def _listen(port: int) -> socket.socket:
 
 
 def _prepare_database() -> None:
+    os.umask(0o077)  # the data stays private even in a PVDESIGN_HOME that others may enter
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "pvdesign.settings")
     if set(environment.words("ALLOWED_HOSTS")) <= {"localhost", "127.0.0.1", "[::1]"}:
         os.environ.setdefault("PVDESIGN_HTTPS", "0")  # no proxy stands in front of a loopback name

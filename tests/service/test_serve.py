@@ -63,6 +63,7 @@ def test_a_long_run_holds_up_no_quick_one_and_outlasts_every_way_of_stopping(tmp
         # Every descendant holds this pipe, so it closes only when the last of them has ended.
         assert b"Traceback" not in service.popen.communicate(timeout=10)[1]
         assert status == (-number if number == signal.SIGKILL else 0)
+    assert (home / "pvdesign.sqlite3").stat().st_mode & 0o077 == 0
     with closing(sqlite3.connect(home / "pvdesign.sqlite3")) as database:
         rows = database.execute("SELECT state, lost_attempts FROM simulations_experiment WHERE is_long").fetchall()
     assert rows == [("queued", 1)]  # only the kill counts against it
