@@ -1,5 +1,6 @@
 import os
 import tempfile
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -48,9 +49,13 @@ def live_service(tmp_path_factory):
 
 
 @pytest.fixture
-def finish(db):
+def finish(db, monkeypatch):
     """Does a worker's part for a queued experiment, in this process, and returns the experiment as it ended."""
+    from simulations.jobs.attempts import Attempt
     from simulations.jobs.running import run_experiment
+
+    # The heartbeat's thread cannot see a test's uncommitted rows, and would take the run for deleted.
+    monkeypatch.setattr(Attempt, "kept_alive", nullcontext)
 
     def run_to_the_end(experiment):
         run_experiment(experiment.pk)
