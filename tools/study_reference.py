@@ -23,7 +23,6 @@ _NAMES = {
     Shape.SWITCH: "true or false",
     Shape.TEXT: "text",
     Shape.DATE: "date",
-    Shape.POINTS: "list of lists of numbers",
 }
 
 
