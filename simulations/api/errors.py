@@ -1,10 +1,11 @@
 """Every refusal as the same JSON: a code for programs, a message for people, and the keys at fault."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from http import HTTPStatus
 
+from django.conf import settings
 from django.core.exceptions import PermissionDenied, SuspiciousOperation
-from django.http import Http404, HttpRequest, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponseBase, JsonResponse
 from django.http.multipartparser import MultiPartParserError
 from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
@@ -20,10 +21,12 @@ CODES = {
     401: "unauthorized",
     403: "read_only",
     404: "not_found",
+    405: "wrong_method",
     409: "wrong_state",
     413: "too_large",
     422: "invalid_input",
     429: "quota_exceeded",
+    500: "server_error",
 }
 
 
@@ -39,6 +42,25 @@ def refusal(status: int, message: object, problems: Sequence[Problem] = ()) -> J
 @csrf_exempt
 def not_found(request: HttpRequest, error: object = None) -> JsonResponse:
     return refusal(HTTPStatus.NOT_FOUND, _("There is nothing at this address, or it is not yours."))
+
+
+def json_refusals(get_response: Callable[[HttpRequest], HttpResponseBase]) -> Callable[..., HttpResponseBase]:
+    """Middleware for the two refusals that are made outside any operation, and so pass no handler below."""
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        response = get_response(request)
+        if not request.path_info.startswith("/api/"):
+            return response
+        if response.status_code == HTTPStatus.METHOD_NOT_ALLOWED:
+            allowed = response["Allow"]
+            response = refusal(response.status_code, _("This address takes only %(methods)s.") % {"methods": allowed})
+            response["Allow"] = allowed
+        elif response.status_code == HTTPStatus.INTERNAL_SERVER_ERROR and not settings.DEBUG:
+            advice = _("The fault is ours, and your saved experiments are safe. Try again in a moment.")
+            response = refusal(response.status_code, advice)
+        return response
+
+    return middleware
 
 
 def _unauthorized(request: HttpRequest, error: object) -> JsonResponse:

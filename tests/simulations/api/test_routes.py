@@ -179,3 +179,14 @@ def test_the_description_has_every_kind_and_no_dangling_reference(program):
     kinds = [schemas[study["$ref"].rpartition("/")[2]]["properties"]["kind"]["const"] for study in studies]
     assert kinds == list(registry.KIND_NAMES)
     assert create(program, **schemas["NewExperiment"]["examples"][0]).status_code == 201
+
+
+def test_a_wrong_method_and_a_fault_of_ours_are_json_too(owner, program_of, monkeypatch):
+    program = program_of(owner)
+    refused = program.put("/api/v1/uploads")
+    assert (refused.status_code, refused.json()["code"], refused["Allow"]) == (405, "wrong_method", "POST")
+    monkeypatch.setattr("simulations.api.routes.narrowed", lambda *args, **options: 1 / 0)
+    program.raise_request_exception = False
+    failed = program.get("/api/v1/experiments")
+    assert (failed.status_code, failed.json()["code"]) == (500, "server_error")
+    assert "ZeroDivision" not in failed.text
