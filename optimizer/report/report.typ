@@ -6,6 +6,7 @@
 #let muted = rgb("#566267")
 #let rule = rgb("#d5dcde")
 #let tint = rgb("#f1f6f6")
+#let side-margin = 20mm
 
 #set document(title: report.title, author: if report.author == "" { () } else { report.author })
 #set text(font: ("Figtree", "DejaVu Sans Mono"), size: 10pt, fill: rgb("#1e2b2f"), lang: report.language)
@@ -13,7 +14,7 @@
 #set list(marker: text(fill: sun, "•"), spacing: 0.75em)
 #set page(
   paper: "a4",
-  margin: (x: 20mm, top: 18mm, bottom: 20mm),
+  margin: (x: side-margin, top: 18mm, bottom: 20mm),
   background: place(top, rect(width: 100%, height: 4mm, fill: sea)),
   footer: context {
     set text(size: 8pt, fill: muted)
@@ -43,18 +44,37 @@
   block(breakable: count > 6, grid(columns: (1fr,) * across, gutter: 6pt, ..figures.items.map(card)))
 }
 
-#let data-table(data) = {
+// What a column cannot do without: the widest word of its heading, or its longest cell, up to a few words.
+#let least-width(heading, cells) = {
+  let bold(words) = text(number-width: "tabular", strong(words))
+  let longest = cells.sorted(key: str.len).at(-1, default: "")
+  let word-widths = (heading + " " + longest).split(" ").map(word => measure(bold(word)).width)
+  calc.max(..word-widths, calc.min(measure(bold(longest)).width, 25mm))
+}
+
+#let data-table(data) = context {
   let count = data.headings.len()
-  caption(data.title)
-  set text(size: if count > 7 { 7.5pt } else { 9pt }, number-width: "tabular")
+  let is-crowded = count > 7
+  let (size, inset) = if is-crowded { (7.5pt, 3pt) } else { (9pt, 5pt) }
   let is-stressed(row) = row == 0 or row - 1 in data.highlight
   show table.cell: it => if is-stressed(it.y) { strong(it) } else { it }
   // Columns of figures share the width; columns of words take what they need.
   let widths = data.numeric.map(is-numeric => if is-numeric or true not in data.numeric { 1fr } else { auto })
   if count < 4 and true in data.numeric { widths = data.numeric.map(is-numeric => if is-numeric { 32mm } else { 1fr }) }
+  if is-crowded { // each column gets what it needs and a share of the rest, in smaller type if need be
+    let least = data.headings.enumerate().map(((column, heading)) => (
+      least-width(heading, data.rows.map(row => row.at(column))) * (size / text.size) + 1pt
+    ))
+    let room = page.width - 2 * side-margin - 2 * count * inset
+    let scale = calc.min(1, room / least.sum())
+    widths = least.map(width => width * scale + 2 * inset + (room - least.sum() * scale) / count)
+    size *= scale
+  }
+  caption(data.title)
+  set text(size: size, number-width: "tabular")
   block(breakable: data.rows.len() > 14, table(
     columns: widths,
-    inset: (x: 5pt, y: 4.5pt),
+    inset: (x: inset, y: 4.5pt),
     align: (column, row) => (if data.numeric.at(column) { right } else { left }) + (if row == 0 { bottom } else { top }),
     stroke: (column, row) => (bottom: if row == 0 { 0.8pt + sea } else { 0.4pt + rule }),
     fill: (column, row) => if row > 0 and is-stressed(row) { tint },

@@ -1,3 +1,4 @@
+import re
 import shutil
 import subprocess
 from dataclasses import replace
@@ -30,10 +31,11 @@ REPORT = r.Report(
 )
 
 
-def read_pdf(content):
+def read_pdf(content, *options):
     if not shutil.which("pdftotext"):
         pytest.skip("pdftotext is not installed")
-    return subprocess.run(["pdftotext", "-", "-"], input=content, capture_output=True, check=True).stdout.decode()
+    command = ["pdftotext", *options, "-", "-"]
+    return subprocess.run(command, input=content, capture_output=True, check=True).stdout.decode()
 
 
 def test_the_terminal_gets_the_answer_without_warnings_or_folded_detail():
@@ -78,3 +80,13 @@ def test_a_users_words_are_never_typst_markup():
     blocks = [r.Table([r.Column(MARKUP)], [[MARKUP]], MARKUP), r.Table([r.Column("empty")], []), r.Figures([])]
     report = r.Report("\0", verbatim(MARKUP), [r.Section("key", MARKUP, blocks)])
     assert read_pdf(render_pdf(report, MARKUP)).count(MARKUP) == 7
+
+
+def test_the_headings_of_a_crowded_table_do_not_run_into_each_other():
+    headings = [f"Compensación{letter}" for letter in "ABCDEFGHIJKLMN"]
+    table = r.Table([r.Column(heading) for heading in headings], [[1234.5] * len(headings)])
+    boxes = read_pdf(render_pdf(replace(REPORT, sections=[r.Section("bills", "Bills", [table])])), "-bbox")
+    spans = re.findall(r'xMin="([\d.]+)".*xMax="([\d.]+)".*>Compensación', boxes)
+    edges = [edge for span in sorted(tuple(map(float, span)) for span in spans) for edge in span]
+    assert len(spans) == len(headings)
+    assert edges == sorted(edges)
