@@ -96,7 +96,7 @@ def _heat_map(hours: Hours, days: Integers, clock_hours: Integers) -> HeatMap:
     kwh = _mean_kwh(hours, hours.import_kwh, cell, 24 * len(shown), days >= shown[0]).reshape(24, -1)
     return HeatMap(
         title=_("Every hour of every day") if shown[0] == days[0] else _("Every hour of the last three years"),
-        takeaway=_("Stronger colour is more use, and a blank has no reading. Check that it looks like your life."),
+        takeaway=_("Stronger colour is more use, and grey has no reading. Check that it looks like your life."),
         x_axis=Axis(_("Day")),
         y_axis=Axis(_("Hour of the day")),
         value_axis=Axis(_("Drawn from the grid"), "kWh", ".2f", 0, float(np.nanquantile(kwh, 0.99)) or None),

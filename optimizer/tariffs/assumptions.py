@@ -57,7 +57,7 @@ def _note_fixed_charges(contract: Contract, charges: Charges, notes: Notes) -> N
     if contract.in_spain and None in (tariff.social_bond_eur_day, tariff.meter_rent_eur_day):
         notes.assume(
             _(
-                "Social-bond financing costs {social_bond:.6f} EUR a day and meter rent {meter_rent:.6f}, before tax.",
+                "Social-bond financing costs {social_bond:.6f} € a day and meter rent {meter_rent:.6f} €, before tax.",
                 social_bond=charges.social_bond_eur / charges.days,
                 meter_rent=charges.meter_rent_eur / charges.days,
             )

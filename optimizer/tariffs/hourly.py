@@ -51,7 +51,7 @@ class HourlyPrices:
         if has_hourly_prices and overlay.is_lacking.any():
             self.notes.warn(
                 _(
-                    "Surplus is paid at your fixed {price:.4f} EUR/kWh where there is no hourly price: {stretches}.",
+                    "Surplus is paid at your fixed {price:.4f} €/kWh where there is no hourly price: {stretches}.",
                     price=tariff.surplus_eur_kwh,
                     stretches=self._stretches(overlay.is_lacking),
                 )
@@ -137,7 +137,7 @@ class HourlyPrices:
     def _describe(self, role: Role, overlay: Overlay, origin: Text) -> None:
         self.notes.assume(
             _(
-                "Hourly {prices} come from {origin}. They average {mean:.4f} EUR/kWh before tax, "
+                "Hourly {prices} come from {origin}. They average {mean:.4f} €/kWh before tax, "
                 "and stand for later years.",
                 prices=_PRICES[role],
                 origin=origin,

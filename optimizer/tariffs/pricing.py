@@ -164,7 +164,7 @@ def _contract_buy_prices(contract: Contract, local: LocalHours, notes: Notes) ->
     if not tariff.energy_prices:
         notes.assume(
             _(
-                "No energy price was given, so it is taken as {price:.2f} EUR/kWh before tax.",
+                "No energy price was given, so it is taken as {price:.2f} €/kWh before tax.",
                 price=TYPICAL_BUY_EUR_KWH,
             )
         )
@@ -177,5 +177,5 @@ def _surplus_prices(tariff: Tariff, hourly_eur_kwh: Floats, notes: Notes) -> Flo
     if fixed_eur_kwh is None:
         fixed_eur_kwh = TYPICAL_SURPLUS_EUR_KWH
         if is_lacking.any():
-            notes.assume(_("No surplus price was given, so it is taken as {price:.2f} EUR/kWh.", price=fixed_eur_kwh))
+            notes.assume(_("No surplus price was given, so it is taken as {price:.2f} €/kWh.", price=fixed_eur_kwh))
     return np.where(is_lacking, fixed_eur_kwh, hourly_eur_kwh)

@@ -1,4 +1,4 @@
-"""Hourly limits on account actions other than signing in, which django-axes guards.
+"""Hourly limits on costly or sensitive actions other than signing in, which django-axes guards.
 
 The counts are in the database, so they hold across processes and machines.
 """
@@ -38,6 +38,7 @@ RESETS_PER_ADDRESS = Throttle("reset", 10)
 RESET_MAILS_PER_RECIPIENT = Throttle("reset-mail", 3)
 PASSWORD_CHECKS_PER_USER = Throttle("password-check", 10)
 EXPORTS_PER_VISITOR = Throttle("export", 10)
+WHAT_IFS_PER_ADDRESS = Throttle("what-if", 600)
 
 
 def too_many_attempts(request: HttpRequest) -> HttpResponse:

@@ -7,11 +7,11 @@ from optimizer.errors import InputError, InvalidStudy
 from optimizer.files import base_name
 from optimizer.inputs import validated
 from optimizer.studies.base import Kind, Study
-from optimizer.text import _
+from optimizer.text import _, language
 from simulations.forms.fields import Field, bind
 from simulations.forms.guides import guides_for
 from simulations.forms.schema import Setting, Shape
-from simulations.forms.typed import Typed, type_in
+from simulations.forms.typed import Typed, retyped, type_in
 from simulations.models import Upload
 
 _PREFILLED: dict[str, dict[str, Any]] = {
@@ -71,6 +71,14 @@ class StudyForm:
                 field.add_row(_NEW_ROWS.get(key))
             elif verb == "remove" and position.isdecimal():
                 field.remove(int(position[:9]))
+            self._settle()
+
+    def retype_in(self, code: str) -> None:
+        """Make the form ready to be shown in another language, where “3.500” is another number."""
+        for field in self.root.walk():
+            if field.setting.shape in (Shape.NUMBER, Shape.NUMBERS):
+                field.typed = [retyped(field.setting, text, code) for text in field.typed]
+        with language(code):
             self._settle()
 
     def study(self) -> Study | None:

@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 from optimizer.errors import InputError
-from optimizer.text import _
+from optimizer.text import _, language
 from simulations.forms.numbers import read_number, read_numbers, show_number
 from simulations.forms.schema import Setting, Shape
 
@@ -78,6 +78,16 @@ def read_value(setting: Setting, typed: list[str]) -> Any:
         case Shape.FILES:
             return filled if setting.takes_many else text
     return text
+
+
+def retyped(setting: Setting, text: str, code: str) -> str:
+    """A control's numbers as they are typed in another language. What cannot be read stays as it is."""
+    try:
+        value = read_value(setting, [text])
+    except InputError:
+        return text
+    with language(code):
+        return text if value is None else "; ".join(as_text(setting, value))
 
 
 def _read_boxes(setting: Setting, typed: list[str], count: int) -> list[float]:

@@ -57,7 +57,7 @@ def input_rows(studies: Sequence[Study], uploads: Sequence[Sequence[Upload]]) ->
         differs = any(each is None or each.identity != first.identity for each in found)
         if key != ("name",) and any(each and each.is_set for each in found):
             rows.append(Row(first.label, [each.shown if each else NO_VALUE for each in found], differs, first.group))
-    order = list(dict.fromkeys(row.group for row in rows))
+    order = list(dict.fromkeys(["", *(row.group for row in rows)]))  # inputs with no heading go above the first
     return sorted(rows, key=lambda row: order.index(row.group))
 
 
@@ -71,16 +71,16 @@ def _inputs(
 ) -> Iterator[tuple[tuple[Any, ...], _Input]]:
     for name, setting in describe(type(section)).items():
         value, label = getattr(section, name), str(setting.label)
-        is_set = name in section.model_fields_set
+        is_set, own_group = name in section.model_fields_set, " › ".join((*titles, label))
         if setting.shape == Shape.ROWS:
             if value:  # a row with nothing set is an input too
-                yield (*key, name), _Input(" › ".join(titles), label, str(len(value)), len(value), is_set)
+                yield (*key, name), _Input(own_group, str(_("Number")), str(len(value)), len(value), is_set)
             for number, row in enumerate(value or (), 1):
                 yield from _inputs(row, digests, (*key, name, number), (*titles, f"{label} {number}"))
         elif setting.shape == Shape.SECTION:
             if setting.optional:
                 shown = str(_("Yes") if value else _("No"))
-                yield (*key, name), _Input(" › ".join(titles), label, shown, bool(value), is_set)
+                yield (*key, name), _Input(own_group, label, shown, bool(value), is_set)
             if value is not None:
                 yield from _inputs(value, digests, (*key, name), (*titles, label))
         else:

@@ -5,12 +5,13 @@ from uuid import UUID
 from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils import translation
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from optimizer.errors import InputError
 from optimizer.studies.base import Kind
 from optimizer.studies.registry import KIND_NAMES, get_kind
-from optimizer.text import _
+from optimizer.text import LANGUAGES, _, language
 from simulations import access, experiments, quotas
 from simulations.accounts.models import installer_of
 from simulations.forms.guides.place import suggest_places
@@ -76,6 +77,8 @@ def _receive(request: HttpRequest, kind: Kind, source: Experiment | None = None)
     """Run the study, unless a button asked only for a change to the form."""
     visitor = visitor_of(request, remember=True)
     form = posted_form(request, visitor, kind, source)
+    if (code := request.POST.get("language", "")) in LANGUAGES:
+        return _show_in(code, request, form, source)
     if action := request.POST.get("action"):
         form.edit(action)
     elif study := form.study():
@@ -86,6 +89,16 @@ def _receive(request: HttpRequest, kind: Kind, source: Experiment | None = None)
         except InputError as error:
             form.show(error)
     return _show(request, form, source)
+
+
+def _show_in(code: str, request: HttpRequest, form: StudyForm, source: Experiment | None) -> HttpResponse:
+    """The same form in another language, which is remembered as Django's `set_language` would."""
+    form.retype_in(code)
+    translation.activate(code)
+    with language(code):
+        response = _show(request, form, source)
+    response.set_cookie(settings.LANGUAGE_COOKIE_NAME, code, max_age=settings.LANGUAGE_COOKIE_AGE)
+    return response
 
 
 def _show(request: HttpRequest, form: StudyForm, source: Experiment | None = None) -> HttpResponse:

@@ -106,7 +106,7 @@ form.addEventListener("submit", (event) => {
   } else if (requestsPending) {
     // An upload may be giving this browser its session, which the experiment has to belong to.
     event.preventDefault();
-    lastRequest.then(() => form.requestSubmit());
+    lastRequest.then(() => form.requestSubmit(event.submitter?.isConnected ? event.submitter : null));
   } else {
     form.classList.add("is-sending");
     setTimeout(() => form.classList.remove("is-sending"), 5000);

@@ -24,8 +24,8 @@ def visit(chromium, live_service):
     """Opens a fresh browser. The test fails on any console error, policy violation or request to another host."""
     visits = []
 
-    def open_browser(screen, code, **options):
-        visits.append(Visit(chromium, live_service.url, screen, code, **options))
+    def open_browser(screen, code, service=live_service, **options):
+        visits.append(Visit(chromium, service.url, screen, code, **options))
         return visits[-1]
 
     yield open_browser

@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.visit import COMPILING_MS
+from tests.processes import Service
 from tests.simulations.samples import METER, METER_NAME
 
 METER_FILE = {"name": METER_NAME, "mimeType": "text/csv", "buffer": METER}
@@ -144,10 +145,13 @@ def test_the_browsers_location_a_question_about_the_file_and_the_language_switch
     person.inspect()
     page.locator(".question label").last.click()
     expect(page.locator(".preview")).to_contain_text("1234AB")
-    person.follow("Calculate now")
-    assert "al año" in person.result()
-    page.get_by_role("button", name="English").click()
-    expect(page.locator(".headline")).to_contain_text("a year")
+    with page.expect_navigation():
+        page.get_by_role("button", name="English").click()
+    expect(page.locator(".preview")).to_contain_text("1234AB")
+    page.get_by_role("button", name="Calculate now").click()
+    assert "a year" in person.result()
+    page.get_by_role("button", name="Español").click()
+    expect(page.locator(".headline")).to_contain_text("al año")
     expect(page.locator(".assumptions")).to_contain_text("IGIC")
 
 
@@ -155,9 +159,11 @@ def test_the_browsers_location_a_question_about_the_file_and_the_language_switch
 def test_a_long_run_shows_its_progress_and_can_be_cancelled(visit, screen, code):
     page = (person := visit(screen, code)).page
     page.goto("/new/windfarm/")
-    person.follow("Or try an example first, with made-up data")
-    page.wait_for_url("**/experiments/**")
-    page.goto(page.url + "copy/")
+    # The example only fills in the form. Its own page is not opened, as it reloads itself when the run ends.
+    token = {"csrfmiddlewaretoken": page.locator("[name=csrfmiddlewaretoken]").first.input_value()}
+    example_url = page.request.post("/new/windfarm/example/", form=token).url
+    page.request.post(example_url + "cancel/", form=token)
+    page.goto(example_url + "copy/")
     person.unfold()
     person.inspect()
     page.fill("#id_search-max_seconds", "600")
@@ -180,6 +186,21 @@ def test_each_other_kind_has_a_working_example(visit, kind):
     person.follow("Copy with changes", "link")
     page.wait_for_selector("#study-form")
     person.inspect()
+
+
+def test_the_map_calls_its_tile_server_only_once_opened_and_a_click_gives_the_place(visit, mock_service, tmp_path):
+    mock_service.reply(b'<svg xmlns="http://www.w3.org/2000/svg"/>', headers={"Content-Type": "image/svg+xml"})
+    tiles = mock_service.url + "/{z}/{x}/{y}.svg"
+    with Service(tmp_path / "map", PVDESIGN_OFFLINE="1", PVDESIGN_MAP_TILES_URL=tiles) as service:
+        page = (person := visit("phone", "en", service, other_hosts=[mock_service.url])).page
+        page.goto("/new/rooftop/")
+        assert not mock_service.requests
+        page.get_by_text("Point at it on a map").click()
+        page.wait_for_selector("#map .leaflet-tile-loaded")
+        page.click("#map")
+        expect(page.locator("#id_site-place")).to_have_value(re.compile(r"40\.\d{4}, -3\.\d{4}"))  # it opens on Madrid
+        expect(page.locator("#map .leaflet-interactive")).to_be_visible()
+        person.inspect()
 
 
 def test_nothing_is_lost_on_a_slow_connection(visit):

@@ -14,8 +14,9 @@ _axe = Axe()
 
 
 class Visit:
-    def __init__(self, browser, url, screen, code, **options):
-        self.url, self.code, self.faults = url, code, []
+    def __init__(self, browser, url, screen, code, other_hosts=(), **options):
+        self.code, self.faults = code, []
+        self._allowed = ("data:", *(f"{host}/" for host in (url, *other_hosts)))
         self.context = browser.new_context(
             base_url=url,
             locale={"es": "es-ES", "en": "en-GB"}[code],
@@ -63,5 +64,5 @@ class Visit:
         self.page.evaluate("document.querySelectorAll('details').forEach((fold) => (fold.open = true))")
 
     def _note_other_hosts(self, request):
-        if not request.url.startswith((f"{self.url}/", "data:")):
+        if not request.url.startswith(self._allowed):
             self.faults.append(f"request to {request.url}")

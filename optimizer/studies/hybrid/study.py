@@ -114,7 +114,7 @@ class HybridStudy(Study):
         choices=DISPATCHES,
         advanced=True,
     )
-    search: Search = setting(Search, _("Search"))
+    search: Search = setting(Search, _("Search settings"))
     scenarios: list[Scenario] = setting(
         list, _("Designs to compare"), _("A size left empty is taken from the sections below."), max_length=100
     )

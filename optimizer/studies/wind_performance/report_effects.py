@@ -78,4 +78,4 @@ def _table(result: WindPerformanceResult) -> Table:
         for name, effect in _estimated(result.untruncated_effects).items()
     ]
     title = _("Coefficients and their 95 % intervals, by each fit")
-    return Table([Column(_("Change")), Column(_("Truncated")), Column(_("Untruncated"))], rows, title)
+    return Table([Column(_("Change in conditions")), Column(_("Truncated")), Column(_("Untruncated"))], rows, title)

@@ -66,7 +66,7 @@ def test_pvpc_runs_offline_from_the_real_export_and_its_cap_takes_off_the_tolls_
     assert set((year.pricing.buy_eur_kwh - year.pricing.cap_eur_kwh).round(6)) == {0.072991, 0.028570, 0.003175}
     assert year.buy.mean() == pytest.approx(0.14676, rel=0.005)  # the file's mean; a few days are used twice
     assert set(year.surplus) == {0.04}
-    assert "fixed 0.0400 EUR/kWh where there is no hourly price: from 1 Jan 2026 00:00" in year.warnings
+    assert "fixed 0.0400 €/kWh where there is no hourly price: from 1 Jan 2026 00:00" in year.warnings
 
 
 def test_pvpc_with_no_surplus_price_at_all_is_refused_before_any_download(priced, mock_service):

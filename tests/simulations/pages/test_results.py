@@ -14,7 +14,10 @@ from optimizer.context import RunContext
 from optimizer.files import FolderFiles
 from optimizer.studies import registry
 from simulations import experiments
+from simulations.accounts.throttle import Throttle
 from simulations.models import Experiment
+from simulations.pages import what_if
+from simulations.pages.differences import input_rows
 from simulations.pages.exports import export_names
 from tests.simulations.pages.markup import controls, experiment_after, page_of, words_of
 from tests.simulations.samples import HOSTILE
@@ -100,7 +103,7 @@ def test_the_downloads_agree_with_one_another(browser, finished, tmp_path):
     assert rerun.money.npv_eur == result["money"]["npv_eur"]
 
 
-def test_what_if_shows_the_figures_that_saving_it_gives(browser, finished, finish):
+def test_what_if_shows_the_figures_that_saving_it_gives(browser, finished, finish, mock_service):
     form = controls(browser.get(url("experiment", finished)), "#what-if form")
     unchanged = page_of(browser.post(url("experiment_what_if", finished), form))
     assert unchanged.select("#what-if-answer tbody tr")
@@ -113,12 +116,26 @@ def test_what_if_shows_the_figures_that_saving_it_gives(browser, finished, finis
     assert " ".join(str(saved.headline).split()) == words_of(shown, "#what-if-answer .alert")
     assert saved.name == "Casa de ejemplo · Modules: 3; Energy price: 0,21 €/kWh"
     assert len(experiments.result_of(saved).modules) == 3
+    assert not mock_service.requests, "PVGIS is back, and its weather would change the figures"
 
 
-def test_what_if_never_calls_an_outside_service(browser, finished, mock_service):
+def test_what_if_shows_only_the_warnings_that_the_change_brings(browser, finished):
+    warned = words_of(browser.post(url("experiment_what_if", finished), {"module_count": "400"}), ".warnings")
+    assert "100 kW" in warned
+    assert "built-in climate" not in warned
+
+
+@pytest.mark.parametrize(
+    ("limit", "value"), [("MOST_INPUT_BYTES", 1000), ("WHAT_IFS_PER_ADDRESS", Throttle("what-if", 0))]
+)
+def test_a_what_if_past_a_limit_is_left_to_a_worker(browser, finished, monkeypatch, limit, value):
+    monkeypatch.setattr(what_if, limit, value)
+    monkeypatch.delattr(registry, "run")
     shown = browser.post(url("experiment_what_if", finished), {"module_count": "3"})
-    assert "3 modules" in words_of(shown, "#what-if-answer")
-    assert not mock_service.requests
+    assert "in its turn" in words_of(shown, "#what-if-answer")
+    assert page_of(shown).select("#what-if-save")
+    saved = experiment_after(browser.post(url("experiment_what_if", finished), {"module_count": "3", "save": ""}))
+    assert saved.state == "queued"
 
 
 @pytest.mark.parametrize(
@@ -142,6 +159,13 @@ def test_a_comparison_highlights_only_the_inputs_that_differ(browser, owner, fin
     assert "Years to count" in words_of(response, "#alike")
     for experiment in (finished, other):
         assert f"{experiments.result_of(experiment).money.npv_eur:,.0f}" in words_of(response, "#figures")
+
+
+def test_a_count_of_rows_is_not_listed_under_another_sections_heading(finished):
+    plain = experiments.study_of(finished)
+    pitched = registry.parse_study(finished.study | {"faces": [{"tilt_deg": 25}]})
+    groups = {row.label: row.group for row in input_rows([plain, pitched], [[], []])}
+    assert groups["Number"] == "Roof faces"
 
 
 def test_a_comparison_that_cannot_be_made_offers_a_choice(browser, owner, finished, submit_sample):

@@ -139,20 +139,16 @@ def test_rows_are_added_removed_and_renumbered(client, form):
 
 def test_a_row_left_blank_and_fields_that_do_not_apply_are_left_out(client, form):
     form = send(client, form, {"action": "add system.modules"})
-    changes = {"system.total_kwp": "3", "tariff.kind": "pvpc", "tariff.buy_eur_kwh": "0,2"}
+    changes = {"tariff.kind": "pvpc", "tariff.buy_eur_kwh": "0,2"}
     study = experiment_after(send(client, form, LEAST | changes)).study
     assert study["system"] == {"max_battery_kwh": 10}
     assert study["tariff"] == {"kind": "pvpc", "contracted_kw": 4.6}
 
 
 def test_each_goal_asks_for_what_it_needs(client, form):
-    assert "total power" in error_at(send(client, form, LEAST | {"goal": "fixed"}), "system.total_kwp")
-    assert experiment_after(send(client, form, LEAST | {"goal": "fixed", "system.total_kwp": "2,7"})).study[
-        "system"
-    ] == {
-        "total_kwp": 2.7,
-        "max_battery_kwh": 10,
-    }
+    assert not page_of(form).select("#id_system-total_kwp-field[hidden]")
+    fixed = experiment_after(send(client, form, LEAST | {"system.total_kwp": "2,7"}))
+    assert fixed.study["system"] == {"total_kwp": 2.7, "max_battery_kwh": 10}
     own = send(client, form, LEAST | {"goal": "own", "action": "refresh"})
     design = {"system.modules.0.count": "6", "system.modules.0.tilt_deg": "30", "system.modules.0.azimuth_deg": "180"}
     study = experiment_after(send(client, own, design)).study
@@ -202,3 +198,17 @@ def test_every_real_meter_file_previews_with_its_true_total(shared, client, form
 def test_the_preview_reads_the_file_on_the_clock_of_the_place(client, form, place, zone):
     shown = send(client, form, {"site.place": place, "action": "refresh"}, meter=[(METER_NAME, METER)])
     assert zone in words_of(shown, ".preview")
+
+
+def test_switching_language_keeps_the_form_and_what_its_numbers_mean(client):
+    client.cookies["django_language"] = "es"
+    form = client.get(reverse("new_study", args=["rooftop"]))
+    typed = {"site.place": "Sevilla", "consumption.annual_kwh": "3.500", "tariff.surplus_eur_kwh": "no sé"}
+    english = send(client, form, typed | {"language": "en"}, meter=[(METER_NAME, METER)])
+    assert not Experiment.objects.exists()
+    assert words_of(english, "h1") == words_of(client.get(reverse("new_study", args=["rooftop"])), "h1")
+    assert "Where is your home?" in words_of(english)
+    kept = controls(english)
+    assert (kept["tariff.contracted_kw"], kept["tariff.surplus_eur_kwh"]) == (["4.6"], ["no sé"])
+    study = experiment_after(send(client, english, {"tariff.surplus_eur_kwh": ""})).study
+    assert study["consumption"] == {"files": [METER_NAME], "annual_kwh": 3500}

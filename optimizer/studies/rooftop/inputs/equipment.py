@@ -26,7 +26,12 @@ class ModuleGroup(Section):
 
 class System(Section):
     module_wp: float = setting(
-        450, _("Module power"), _("The peak power of one module, from its data sheet."), unit="Wp", ge=10, le=2000
+        450,
+        _("Module power"),
+        _("A module is one solar panel. Its peak power is on its data sheet."),
+        unit="Wp",
+        ge=10,
+        le=2000,
     )
     total_kwp: float | None = setting(
         None,

@@ -111,7 +111,7 @@ class RooftopStudy(Study):
     battery: Battery = setting(Battery, _("Battery details"), advanced=True)
     costs: Costs = setting(Costs, _("Costs and subsidies"), advanced=True)
     risk: Risk = setting(Risk, _("Risk"), advanced=True)
-    search: Search = setting(Search, _("Search"), advanced=True)
+    search: Search = setting(Search, _("Search settings"), advanced=True)
 
     @property
     def battery_sizes_kwh(self) -> list[float]:

@@ -126,7 +126,7 @@ def orientations(result: RooftopResult) -> Section | None:
     )
     remarks = [Paragraph(remark) for remark in _orientation_remarks(chosen, others)]
     chart = [_map(result, result.orientation_map)] if result.orientation_map else []
-    return Section("orientation", _("Why this design"), [*remarks, table, *chart])
+    return Section("orientation", _("Why this design"), [*remarks, *([table] if len(rows) > 1 else []), *chart])
 
 
 def _orientation_remarks(chosen: Option, others: Comparisons) -> list[Text]:

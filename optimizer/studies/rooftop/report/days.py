@@ -23,7 +23,7 @@ def explorer(result: RooftopResult, picked: str) -> Section:
         Series(_("Exported"), -hours["export_kwh"], "export"),
     ]
     chart = BarChart(
-        title=_("{day:EEEE d MMMM}, hour by hour", day=day),
+        title=_("{day:EEEE} {day:d} {day:MMMM}, hour by hour", day=day),
         takeaway=_(
             "You consume {load:,.1f} kWh, generate {pv:,.1f} and buy {bought:,.1f}. "
             "Above the line is what you consume, and below it your surplus.",

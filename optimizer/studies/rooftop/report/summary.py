@@ -92,7 +92,9 @@ def key_figures(study: RooftopStudy, result: RooftopResult) -> Section:
             ),
         ),
         Figure(
-            _("Modules"), _("{count:,}", count=len(result.modules)), _("{kwp:,.2f} kWp in all.", kwp=result.total_kwp)
+            _("Modules"),
+            _("{count:,}", count=len(result.modules)),
+            _("Solar panels, with {kwp:,.2f} kWp of peak power in all.", kwp=result.total_kwp),
         ),
         Figure(
             _("Self-sufficiency"),
