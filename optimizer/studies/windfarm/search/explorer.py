@@ -89,7 +89,7 @@ class _Explorer:
         """Basin hopping: disturb the layout, slide it to an optimum, and stay there unless that is much worse."""
         here, sketch = self._score(start), self.farm.sketch(start)
         unit_cost = sketch.unit_cost if sketch else 0.0
-        heat = unit_cost * 10 ** self.generator.uniform(*((-3.5, -2) if self._makeup else (-3, -1.3)))
+        heat = unit_cost * 10 ** self.generator.uniform(*((-3.5, -2) if self._makeup else (-1.9, -1.1)))
         while self._may_go_on(self._reserve if sketch else 0):
             if not sketch:
                 there = self._tried(here, self._one_of(moves.relocate, moves.nudge, *self._makeup))
