@@ -104,6 +104,7 @@ MIDDLEWARE = [
 ]
 ROOT_URLCONF = "pvdesign.urls"
 WSGI_APPLICATION = "pvdesign.wsgi.application"
+TEST_RUNNER = "pvdesign.testing.PytestRunner"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
