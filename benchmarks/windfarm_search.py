@@ -87,7 +87,7 @@ def speedup(options: argparse.Namespace) -> None:
     print("Local processes, 64 turbines of IEA37; target: 1.5 times, and the same layout except from the pool")
     print("model    one (s)  two (s)  speed-up  same layout")
     site = {"iea37": "iea37/iea37-ex64.yaml"}
-    for model, evaluations in (("free", 300_000), ("island", 40_000), ("pool", 40_000)):
+    for model, evaluations in (("free", 300_000), ("island", 120_000), ("pool", 120_000)):
         solve(site, model=model, max_evaluations=10)
         seconds, layouts = [], []
         for processes in (1, 2):

@@ -71,7 +71,7 @@ class WindfarmStudy(Study):
     risk: Risk = setting(Risk, _("Risk"))
     costs: Costs = setting(Costs, _("Costs"), advanced=True)
     wakes: Wakes = setting(Wakes, _("Wakes"), advanced=True)
-    search: Search = setting(Search, _("Search"))
+    search: Search = setting(Search, _("Search settings"))
 
     @model_validator(mode="after")
     def _fits_its_site(self) -> Self:
