@@ -33,7 +33,7 @@ def solve(study: RooftopStudy, context: RunContext) -> RooftopResult:
     year_energy = energy.year_energy(home, flows, ledger.before)
     cash, futures = ledger.cash_flows(design, ledger.lifetime), ledger.cash_flows(design, ledger.futures)
     planes = alternatives.planes_of(home, design)
-    note_design(study, found, home.pricing.contract.in_spain, notes)
+    note_design(home, found, notes)
     note_finer_netting(home, ledger.before, flows, bill_before.total_eur - bill_after.total_eur, notes)
     offers = alternatives.other_offers(home, ledger.before, flows, context, notes)
     return RooftopResult(

@@ -3,15 +3,15 @@
 from optimizer.notes import Notes
 from optimizer.studies.rooftop.inputs.study import OBJECTIVES, RooftopStudy
 from optimizer.studies.rooftop.model.cash import inverter_eur, quote_factor
+from optimizer.studies.rooftop.model.home import MOST_KW_COMPENSATED, Home
 from optimizer.studies.rooftop.model.outlook import DEFAULT_SPREADS
 from optimizer.studies.rooftop.search.genetic import crossover_probability
 from optimizer.studies.rooftop.search.plan import Found
 from optimizer.text import _
 
-MOST_KW_COMPENSATED = 100
 
-
-def note_design(study: RooftopStudy, found: Found, in_spain: bool, notes: Notes) -> None:
+def note_design(home: Home, found: Found, notes: Notes) -> None:
+    study = home.study
     kwp = study.system.kwp_of(found.design.module_count)
     _equipment(study, notes)
     _money(study, kwp, notes)
@@ -20,11 +20,7 @@ def note_design(study: RooftopStudy, found: Found, in_spain: bool, notes: Notes)
     _risk(study, notes)
     if study.search.model != "given":
         _search(study, found, notes)
-    if (
-        in_spain
-        and min(kwp, study.system.inverter_kw or kwp) > MOST_KW_COMPENSATED
-        and study.system.export_limit_kw != 0
-    ):
+    if kwp > home.most_compensated_kwp:
         notes.warn(
             _(
                 "Above {kw} kW, Spain's simplified compensation does not apply, yet it is counted here. "

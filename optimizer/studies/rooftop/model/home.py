@@ -18,6 +18,8 @@ from optimizer.tariffs import Pricing, Tariff, price_year
 from optimizer.text import Text, _
 from optimizer.weather import load_weather, site_timezone
 
+MOST_KW_COMPENSATED = 100
+"""Spain's limit for simplified compensation: RD 244/2019, article 4.2.a."""
 MAP_TILTS_DEG = np.arange(0.0, 91, 10)
 MAP_AZIMUTHS_DEG = np.arange(0.0, 360, 15)
 
@@ -38,6 +40,14 @@ class Home:
     yields_kwh_kwp: NDArray[np.float32]
     """By distinct orientation and hour of daylight."""
     row_of_plane: Indices
+
+    @property
+    def most_compensated_kwp(self) -> float:
+        """The largest array that may have its surplus offset on the bill, as this tariff assumes."""
+        system, pricing = self.study.system, self.pricing
+        relies_on_it = pricing.terms.is_capped and pricing.surplus_eur_kwh.any() and system.export_limit_kw != 0
+        may_exceed = (system.inverter_kw or np.inf) > MOST_KW_COMPENSATED
+        return MOST_KW_COMPENSATED if pricing.contract.in_spain and relies_on_it and may_exceed else np.inf
 
 
 def survey(study: RooftopStudy, context: RunContext, notes: Notes) -> Home:

@@ -142,3 +142,14 @@ def test_bad_input_names_its_key_and_cause(tables, key, words):
         answer(**tables)
     assert raised.value.key.startswith(key)
     assert words in str(raised.value)
+
+
+def test_with_no_largest_size_a_business_stops_where_spain_stops_compensating_surplus():
+    paid, unpaid = (
+        answer(changes={"load_factor": 20, "monthly_factors": [9] * 12}, tariff={"surplus_eur_kwh": price})
+        for price in (0.05, 0)
+    )
+    assert len(paid.modules) == 222
+    assert any("largest tried" in warning for warning in paid.warnings)
+    assert unpaid.total_kwp > 100
+    assert not any("compensation" in warning for warning in paid.warnings + unpaid.warnings)
