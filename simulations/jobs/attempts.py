@@ -1,11 +1,12 @@
 """One worker's hold on one run."""
 
+import json
 import logging
 import math
 import os
 import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -15,10 +16,13 @@ from django.db.models import F, QuerySet
 from django.db.models.functions import Now
 
 from optimizer.errors import InputError
+from optimizer.studies import registry, storage
+from optimizer.studies.base import Result
 from optimizer.text import Text, _
+from simulations.experiments import keep_fetched
 from simulations.jobs.repeating import Repeating
 from simulations.jobs.workers import worker_name
-from simulations.models import Experiment, State, stored_error, stored_text
+from simulations.models import Experiment, State, StoredResult, stored_error, stored_text
 
 logger = logging.getLogger(__name__)
 
@@ -65,6 +69,16 @@ class Attempt:
     def end(self, state: State, **fields: Any) -> bool:
         """False if the run is no longer this attempt's to end."""
         return bool(self.row.update(state=state, finished_at=Now(), stored_step=None, **fields))
+
+    def succeed(self, result: Result, fetched: Mapping[str, bytes] | None = None) -> bool:
+        """Ends the run and stores its result, as one. Packing comes first, so that no lock is held for it."""
+        values, tables = storage.dump_result(result)
+        headline = stored_text(registry.get_kind(result.kind).headline(result))
+        with transaction.atomic():
+            if is_ours := self.end(State.DONE, progress=1.0, stored_headline=headline):
+                StoredResult.objects.create(experiment=self.experiment, json=json.dumps(values), tables=tables)
+                keep_fetched(self.experiment, fetched or {})
+        return is_ours
 
     def fail(self, error: InputError, fault: str = "") -> bool:
         return self.end(State.FAILED, stored_error=stored_error(error), fault=fault)

@@ -1,6 +1,5 @@
 """What a worker does with a message: claim the run, answer the study, store the outcome."""
 
-import json
 import logging
 import time
 import uuid
@@ -10,19 +9,17 @@ from typing import TypeVar
 
 from django import db
 from django.conf import settings
-from django.db import transaction
 
 from optimizer.context import RunContext
 from optimizer.errors import InputError
 from optimizer.evolution.steps import Distribution
-from optimizer.studies import registry, storage
+from optimizer.studies import registry
 from optimizer.tariffs.store import PriceStore
 from optimizer.text import Text, _
 from simulations import experiments
 from simulations.jobs import board, queueing
 from simulations.jobs.attempts import Attempt, Superseded
 from simulations.logs import private_traceback
-from simulations.models import State, StoredResult, stored_text
 from simulations.prices.store import DatabaseStore
 
 logger = logging.getLogger(__name__)
@@ -66,18 +63,7 @@ def _run_and_store(attempt: Attempt) -> bool:
     services = {Distribution: board.DatabaseBoard(attempt), PriceStore: DatabaseStore()}
     context = RunContext(experiments.inputs_of(experiment), attempt.report, attempt.deadline, services)
     result = registry.run(study, context=context)
-    values, tables = storage.dump_result(result)
-    headline = stored_text(registry.get_kind(study.kind).headline(result))
-
-    @transaction.atomic
-    def store() -> bool:
-        if not attempt.end(State.DONE, progress=1.0, stored_headline=headline):
-            return False
-        StoredResult.objects.create(experiment=experiment, json=json.dumps(values), tables=tables)
-        experiments.keep_fetched(experiment, context.fetched)
-        return True
-
-    return _patiently(store)
+    return _patiently(partial(attempt.succeed, result, context.fetched))
 
 
 def _apology(error: Exception) -> Text:

@@ -1,6 +1,5 @@
 """Trying a change on a rooftop result at once, and saving it as a new experiment."""
 
-import json
 from collections.abc import Callable
 from typing import Any
 from uuid import UUID
@@ -13,14 +12,14 @@ from django.views.decorators.http import require_http_methods
 from optimizer.context import RunContext
 from optimizer.errors import InputError
 from optimizer.http import ServiceError
-from optimizer.studies import registry, storage
+from optimizer.studies import registry
 from optimizer.studies.base import Result, Study
 from optimizer.text import _
 from simulations import access, experiments, quotas
 from simulations.accounts.throttle import WHAT_IFS_PER_ADDRESS
 from simulations.forms.what_if import WhatIfForm
 from simulations.jobs.attempts import Attempt
-from simulations.models import Experiment, State, StoredResult, stored_text
+from simulations.models import Experiment
 from simulations.pages.differences import figure_rows
 from simulations.pages.errors import explains_unreadable
 from simulations.pages.results import experiment_context, private
@@ -76,10 +75,7 @@ def _save(visitor: Visitor, source: Experiment, changed: Study, answer: Result |
     """Stores the very answer that was shown: a worker might reach PVGIS now, and give other figures."""
     saved = experiments.submit(visitor, changed, client=client_of(visitor.user, source), copy_of=source)
     if answer and (attempt := Attempt.claim(saved.pk)):
-        values, tables = storage.dump_result(answer)
-        StoredResult.objects.create(experiment=saved, json=json.dumps(values), tables=tables)
-        headline = registry.get_kind(changed.kind).headline(answer)
-        attempt.end(State.DONE, progress=1.0, stored_headline=stored_text(headline))
+        attempt.succeed(answer)
     return saved
 
 
