@@ -6,7 +6,7 @@ import math
 import os
 import time
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -70,7 +70,7 @@ class Attempt:
         """False if the run is no longer this attempt's to end."""
         return bool(self.row.update(state=state, finished_at=Now(), stored_step=None, **fields))
 
-    def succeed(self, result: Result, fetched: Mapping[str, bytes] | None = None) -> bool:
+    def succeed(self, result: Result, fetched: dict[str, bytes] | None = None) -> bool:
         """Ends the run and stores its result, as one. Packing comes first, so that no lock is held for it."""
         values, tables = storage.dump_result(result)
         headline = stored_text(registry.get_kind(result.kind).headline(result))
