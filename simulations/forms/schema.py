@@ -85,6 +85,8 @@ def _setting(name: str, info: FieldInfo, shown_when: Conditions) -> Setting:
     shape = Shape.FILES if extra.get("file") else _shape(types[0], max(depths), optional)
     labels = extra.get("choices", {})
     values = [True, False] if types[0] is bool else [value for leaf in types for value in get_args(leaf)]
+    # typing caches an optional Literal whatever its order, so the order would depend on what was imported first.
+    values.sort(key=lambda value: list(labels).index(value) if value in labels else len(labels))
     return Setting(
         name=name,
         shape=shape,
