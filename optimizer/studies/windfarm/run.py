@@ -1,5 +1,6 @@
 """Answering a wind farm study."""
 
+import math
 import time
 from dataclasses import replace
 from typing import Any
@@ -21,16 +22,18 @@ from optimizer.text import _
 
 
 def run_windfarm(study: WindfarmStudy, context: RunContext) -> WindfarmResult:
-    started, notes = time.perf_counter(), Notes()
+    started, notes = time.monotonic(), Notes()
     context.progress(0.0, _("Reading the site"))
     farm, given = load_farm(study, context.files, notes)
-    findings = Findings([given]) if given else find_layouts(study, farm, context, notes)
-    layouts = [given] if given else [layout.north_to_south() for layout in findings.finalists]
+    findings = Findings([given]) if given else find_layouts(study, farm, context, notes, started)
+    layouts = [given] if given else [layout.north_to_south() for layout in findings.leaders + findings.runners_up]
     if not given and (problem := next(filter(None, (breach(farm, layout) for layout in layouts)), None)):
         raise RuntimeError(f"The search returned a layout that is not feasible: {problem}")
     if isinstance(farm, OwnFarm):
-        fields = _own_fields(study, farm, layouts, context, notes)
-        findings.evaluations += len(layouts)
+        deadline = min(context.deadline, started + (study.search.max_seconds or math.inf))
+        finalists = _scored_in_full(farm, layouts, len(findings.leaders), replace(context, deadline=deadline))
+        fields = _own_fields(study, farm, finalists, notes)
+        findings.evaluations += len(finalists)
     else:
         fields = dict(benchmark_design(farm, layouts[0])) | (
             _scores(farm, layouts[0]) if isinstance(farm, WindfloFarm) else {}
@@ -38,7 +41,7 @@ def run_windfarm(study: WindfarmStudy, context: RunContext) -> WindfarmResult:
     search = SearchRecord(
         model=study.search.model,
         evaluations=max(findings.evaluations, 1),
-        seconds=time.perf_counter() - started,
+        seconds=time.monotonic() - started,
         convergence=findings.convergence,
     )
     result = WindfarmResult(
@@ -55,14 +58,20 @@ def _scores(farm: WindfloFarm, layout: Layout) -> dict[str, float]:
     return {"cost_of_energy": cost_of_energy(len(layout), energy), "wake_free_ratio": ratio}
 
 
-def _own_fields(
-    study: WindfarmStudy, farm: OwnFarm, layouts: list[Layout], context: RunContext, notes: Notes
-) -> dict[str, Any]:
-    """Both criteria choose among the finalists of both searches, so neither can lose on its own measure."""
-    finalists, risk = [], study.risk
+def _scored_in_full(farm: OwnFarm, layouts: list[Layout], leaders: int, context: RunContext) -> list[Finalist]:
+    """A large farm takes a while, so those after the leaders are scored only as long as there is time."""
+    finalists: list[Finalist] = []
     for layout in layouts:
+        if len(finalists) >= leaders and context.out_of_time():
+            break
         context.progress(0.99, _("Scoring the best layouts"))
         finalists.append(Finalist.of(farm, layout))
+    return finalists
+
+
+def _own_fields(study: WindfarmStudy, farm: OwnFarm, finalists: list[Finalist], notes: Notes) -> dict[str, Any]:
+    """Both criteria choose among the finalists of both searches, so neither can lose on its own measure."""
+    risk = study.risk
     highest_npv_eur = max(finalist.npvs_eur.max() for finalist in finalists)
 
     def best_for(judge: OwnFarm) -> Design:
@@ -70,7 +79,7 @@ def _own_fields(
 
     neutral, averse = best_for(farm), best_for(replace(farm, tolerance_eur=risk.tolerance_eur))
     chosen = neutral if risk.criterion == "expected-npv" else averse
-    _warn_about(chosen, study, notes)
+    _warn_about(chosen, neutral, study, notes)
     if study.search.model == "given":
         return dict(chosen)
     comparison = RiskComparison(
@@ -79,18 +88,24 @@ def _own_fields(
     return {**dict(chosen), "risk": comparison}
 
 
-def _warn_about(design: Design, study: WindfarmStudy, notes: Notes) -> None:
+def _warn_about(design: Design, neutral: Design, study: WindfarmStudy, notes: Notes) -> None:
     assert design.money
-    least_eur = study.risk.least_npv_eur
-    if design.money.npv_eur < 0:
-        notes.warn(_("This farm is expected to lose money. At these prices it is better to build nothing."))
-    elif (
+    assert neutral.money
+    least_eur, was_searched = study.risk.least_npv_eur, study.search.model != "given"
+    worth_eur = (
         design.money.npv_eur if study.risk.criterion == "expected-npv" else design.money.certainty_equivalent_eur
-    ) < least_eur:
+    )
+    if was_searched and worth_eur < 0 and neutral.money.npv_eur < 0:
+        notes.warn(_("This farm is expected to lose money. At these prices it is better to build nothing."))
+    elif was_searched and worth_eur < 0:
+        notes.warn(_("With your risk tolerance, no layout found is as good as building nothing."))
+    elif design.money.npv_eur < 0:
+        notes.warn(_("This farm is expected to lose money."))
+    elif worth_eur < least_eur:
         notes.warn(
             _("By your criterion, this farm is worth less than the {least:,.0f} € that you accept.", least=least_eur)
         )
-    elif study.search.model != "given" and study.site.min_turbines < len(design.turbines) == study.site.max_turbines:
+    elif was_searched and study.site.min_turbines < len(design.turbines) == study.site.max_turbines:
         notes.warn(_("The layout has the most turbines that the study allows. More may pay better."))
 
 

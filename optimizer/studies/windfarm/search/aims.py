@@ -51,10 +51,12 @@ class Aim:
         return self._breeder.execute(step, time_is_up)
 
     def compile(self, pulse: Callable[[], None]) -> None:
-        """Call each kernel on one turbine, so that compiling after an installation is not taken from the search."""
+        """Call each kernel on one turbine, so that the time left after compiling is known before it is shared out."""
         farm = self.farm
         lone = farm.land.mended(Layout.of(farm.land.spots[:1]), farm.spacings_m)
         farm.appraise(lone)
+        if isinstance(farm, OwnFarm):
+            farm.energy.in_full(lone)
         pulse()
         if self.search.model == "free":
             lattice_layout(farm, np.zeros(GENES))

@@ -24,22 +24,26 @@ _FINALISTS = 4
 _TRACE_POINTS = 200
 _SEARCH_SHARE = 0.98
 """Of the progress bar and of the time limit. The rest is for scoring the finalists."""
+_LEAST_SECONDS = 1.0
+"""What a search gets although compiling took all of its limit; or half of the limit, if that is less."""
 
 
 @dataclass
 class Findings:
-    finalists: list[Layout] = field(default_factory=list)
+    leaders: list[Layout] = field(default_factory=list)
+    """The best of each search."""
+    runners_up: list[Layout] = field(default_factory=list)
     evaluations: int = 0
     convergence: list[Convergence] = field(default_factory=list)
 
 
-def find_layouts(study: WindfarmStudy, farm: Farm, context: RunContext, notes: Notes) -> Findings:
-    """On an own site, evaluations are left over for scoring each finalist in full."""
+def find_layouts(study: WindfarmStudy, farm: Farm, context: RunContext, notes: Notes, started: float) -> Findings:
+    """The time limit counts from `started`. On an own site, evaluations are left for scoring the finalists in full."""
     if farm.least_count > farm.land.most_turbines(farm.spacings_m.min()):
         raise _no_room(study, farm, None)
     aims, findings = aims_of(study, farm), Findings()
     aims["neutral"].compile(lambda: context.progress(0.0, _("Preparing the search")))
-    whole, each_keeps = _whole_budget(study, context, notes), 1
+    whole, each_keeps = _whole_budget(study, context, notes, started), 1
     if study.site.kind == "own":
         each_keeps = _FINALISTS if whole.max_evaluations >= 200 else 1
         whole.max_evaluations -= each_keeps * len(aims)
@@ -47,9 +51,11 @@ def find_layouts(study: WindfarmStudy, farm: Farm, context: RunContext, notes: N
         for number, (name, aim) in enumerate(aims.items()):
             report = partial(_report, context, _step_name(study, name), number, len(aims))
             budget = _part_of(whole, findings.evaluations, len(aims) - number, report)
-            layouts = aim.find(crew.part(name, budget.pulse), budget, findings.finalists)
-            findings.finalists += [layout for layout in layouts[:each_keeps] if len(layout) >= farm.least_count]
-            if not findings.finalists:
+            layouts = aim.find(crew.part(name, budget.pulse), budget, findings.leaders)
+            finalists = [layout for layout in layouts[:each_keeps] if len(layout) >= farm.least_count]
+            findings.leaders += finalists[:1]
+            findings.runners_up += finalists[1:]
+            if not findings.leaders:
                 raise _no_room(study, farm, len(layouts[0]))
             findings.evaluations += budget.evaluations
             findings.convergence.append(_convergence(study, name, budget))
@@ -58,13 +64,22 @@ def find_layouts(study: WindfarmStudy, farm: Farm, context: RunContext, notes: N
     return findings
 
 
-def _whole_budget(study: WindfarmStudy, context: RunContext, notes: Notes) -> Budget:
+def _whole_budget(study: WindfarmStudy, context: RunContext, notes: Notes, started: float) -> Budget:
     search = study.search
     evaluations = search.max_evaluations or math.inf
     if not (search.max_evaluations or search.max_seconds):
         evaluations = 40_000 if search.model != "free" else 2000 if study.site.kind == "windflo" else 200_000
         notes.assume(_("With no limit given, the search stops after {count:,d} evaluations.", count=evaluations))
-    own_deadline = time.monotonic() + _SEARCH_SHARE * (search.max_seconds or math.inf)
+    now, limit_seconds = time.monotonic(), search.max_seconds or math.inf
+    if now - started > max(limit_seconds / 2, 2 * _LEAST_SECONDS):
+        notes.warn(
+            _(
+                "Preparing the search took {seconds:,.0f} s and left it little time. It is slowest on first use, so"
+                " run the study again or allow more time.",
+                seconds=now - started,
+            )
+        )
+    own_deadline = max(started + _SEARCH_SHARE * limit_seconds, now + min(_LEAST_SECONDS, limit_seconds / 2))
     return Budget(evaluations, min(context.deadline, own_deadline))
 
 
@@ -86,12 +101,16 @@ def _step_name(study: WindfarmStudy, aim: str) -> Text:
 
 
 def _no_room(study: WindfarmStudy, farm: Farm, found: int | None) -> InputError:
-    key = "site.radius_m" if study.site.kind == "iea37" else "site.min_turbines"
-    values = {"count": farm.least_count, "spacing": farm.spacings_m.min(), "found": found}
+    key, remedy = "site.min_turbines", _("Ask for fewer.")
+    if study.site.kind == "iea37":
+        key, remedy = "site.radius_m", _("Give a larger radius.")
+    values = {"count": farm.least_count, "spacing": farm.spacings_m.min(), "found": found, "remedy": remedy}
     if found is None:
-        problem = _("The site has no room for {count} turbines {spacing:,.0f} m apart. Ask for fewer.", **values)
+        problem = _("The site has no room for {count} turbines {spacing:,.0f} m apart. {remedy}", **values)
     else:
-        problem = _("The search found no room for {count} turbines {spacing:,.0f} m apart, only for {found}.", **values)
+        problem = _(
+            "The search found no room for {count} turbines {spacing:,.0f} m apart, only for {found}. {remedy}", **values
+        )
     return InputError(problem, key)
 
 

@@ -36,6 +36,10 @@ def read_iea37(site: Site, files: Files, notes: Notes) -> tuple[Iea37Farm, Layou
     try:
         plant = _definitions(file)
         positions = plant["position"]["items"]
+        if len(positions["xc"]) > MAX_TURBINES:
+            raise InputError(
+                _("{name} must hold from 1 to {limit:,d} turbines, as points.", name=file.name, limit=MAX_TURBINES)
+            )
         xy = np.column_stack([_numbers(positions[key], -1e5, 1e5, MAX_TURBINES) for key in ("xc", "yc")])
         turbine_name = _reference(plant["wind_plant"]["properties"]["layout"]["items"])
         rose_name = _reference(plant["plant_energy"]["properties"]["wind_resource_selection"]["properties"]["items"])
@@ -59,10 +63,7 @@ def _not_iea37(file: InputFile, error: Exception) -> InputError:
     if isinstance(error, InputError):
         return InputError(error.text, "site.iea37")
     problem = _(
-        "{name} is not a file of IEA37's case study 1, with at most {limit} turbines. Compare it with the examples"
-        " of that study.",
-        name=file.name,
-        limit=MAX_TURBINES,
+        "{name} is not a file of IEA37's case study 1. Compare it with the examples of that study.", name=file.name
     )
     return InputError(problem, "site.iea37")
 
@@ -114,10 +115,14 @@ def _turbine(definitions: Any) -> Iea37Turbine:
 
 def _rose(definitions: Any) -> Iea37Rose:
     inflow = definitions["wind_inflow"]["properties"]
-    directions = _numbers(inflow["direction"]["bins"], 0, 360, MAX_SECTORS)
-    shares = _numbers(inflow["probability"]["default"], 0, 1, MAX_SECTORS)
-    if len(shares) != len(directions) or not math.isclose(shares.sum(), 1, abs_tol=0.1):
-        raise ValueError
+    directions = _numbers(inflow["direction"]["bins"], -360, 360, MAX_SECTORS) % 360
+    shares = _numbers(inflow["probability"]["default"], 0, 100, MAX_SECTORS)
+    if len(shares) != len(directions):
+        raise InputError(
+            _("The wind rose needs one probability for each of {count} directions.", count=len(directions))
+        )
+    if not math.isclose(shares.sum(), 1, abs_tol=0.1):
+        raise InputError(_("The wind rose's probabilities add up to {sum:g}. Make that 1.", sum=shares.sum()))
     [speed_ms] = _numbers([inflow["speed"]["default"]], 0.1, 100, 1).tolist()
     return Iea37Rose(speed_ms, tuple(directions.tolist()), tuple(shares.tolist()))
 

@@ -64,9 +64,12 @@ class WindfloFarm:
 
     @cached_property
     def counts(self) -> list[int]:
-        """A substation is paid for at every 30th turbine, so one short of that is best."""
+        """A substation is paid for at every 30th turbine, so one short of that is best on a large site.
+
+        On a small one, the score's reward for each turbine outweighs a substation.
+        """
         most = self.land.most_turbines(SPACING_M)
-        if most < 5 * TURBINES_PER_SUBSTATION:
+        if most < 12 * TURBINES_PER_SUBSTATION:
             return list(range(1, most + 1))
         return list(range(TURBINES_PER_SUBSTATION - 1, most, TURBINES_PER_SUBSTATION))
 

@@ -51,6 +51,8 @@ class Wind(Section):
         if not any(abs(sum(self.shares) / whole - 1) <= 0.05 for whole in (1, 100)):
             raise InputError(_("The shares add up to {sum:g}. Make that 1 or 100.", sum=sum(self.shares)), "shares")
         for key, values in (("weibull_a_ms", self.weibull_a_ms), ("weibull_k", self.weibull_k or [2])):
+            if not values:
+                raise InputError(_("This value is required."), key)
             if len(values) not in (1, len(self.shares)):
                 raise InputError(_("Give one value, or one for each of {count} sectors.", count=len(self.shares)), key)
         return self

@@ -94,8 +94,44 @@ def test_a_genetic_algorithm_on_windflo_returns_the_layout_of_its_best_bits(shar
     assert last < first
 
 
+@pytest.mark.parametrize("model", ["free", "master-worker", "island", "cellular", "pool"])
+@pytest.mark.parametrize("site", [{"iea37": "iea37/iea37-ex16.yaml"}, {"windflo": "windflo/2015/1.xml"}])
+def test_one_evaluation_gives_a_layout(shared, site, model):
+    result = solve_benchmark(shared, site, model=model, max_evaluations=1)
+    assert result.search.evaluations == 1
+    assert len(result.turbines) >= 16
+
+
+def test_an_iea37_direction_may_be_negative(iea37_files):
+    iea37_files["iea37-windrose.yaml"] = iea37_files["iea37-windrose.yaml"].replace(b"337.5", b"-22.5")
+    assert score(iea37_files, iea37="iea37-ex16.yaml").aep_mwh == pytest.approx(366_941.57116, rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "words"),
+    [
+        ("iea37-windrose.yaml", b".213,", b"21.3,", "add up to 22.087"),
+        ("iea37-windrose.yaml", b".213,", b"", "each of 16 directions"),
+        ("iea37-ex16.yaml", b"xc: [", b"xc: [" + b"0, " * 200, "from 1 to 200 turbines"),
+    ],
+)
+def test_the_fault_in_an_iea37_file_is_named(iea37_files, name, old, new, words):
+    with pytest.raises(InputError, match=words):
+        score(iea37_files | {name: iea37_files[name].replace(old, new)}, iea37="iea37-ex16.yaml")
+
+
+def test_a_small_scenario_is_filled_past_its_last_full_substation(shared):
+    scenario = (shared / "data/wind/windflo/2015/1.xml").read_bytes()
+    files = {"small.xml": scenario.replace(b">6545<", b">3700<").replace(b">5005<", b">3700<")}
+    search = {"max_evaluations": 500, "processes": 1}
+    study = parse_study({"kind": "windfarm", "site": {"windflo": "small.xml"}, "search": search})
+    result = run(study, context=RunContext(MemoryFiles(files)))
+    assert len(result.turbines) > 149
+    assert result.cost_of_energy < 1.35e-3  # the best found with 149 turbines costs 1.369e-3
+
+
 def test_a_disc_that_is_too_small_says_so(shared):
-    with pytest.raises(InputError, match="no room for 16 turbines"):
+    with pytest.raises(InputError, match=r"no room for 16 turbines.*larger radius"):
         solve_benchmark(shared, {"iea37": "iea37/iea37-ex16.yaml", "radius_m": 300})
 
 

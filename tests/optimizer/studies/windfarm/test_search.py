@@ -12,11 +12,12 @@ from optimizer.evolution.steps import Distribution
 from optimizer.files import MemoryFiles
 from optimizer.studies import run
 from optimizer.studies.windfarm.search import explorer
+from optimizer.studies.windfarm.search.aims import Aim
 from optimizer.studies.windfarm.search.lattice import GENES, lattice_layout, random_genes
 from optimizer.studies.windfarm.sites.energy import EnergyModel
 from optimizer.studies.windfarm.sites.given import breach
 from tests.optimizer.evolution.test_models import StoredBoard
-from tests.optimizer.studies.windfarm.samples import LARGE, SMALL, box, own_farm, own_study, solve_own
+from tests.optimizer.studies.windfarm.samples import LARGE, SMALL, box, own_farm, own_study, score_own, solve_own
 
 MODELS = ["free", "master-worker", "island", "cellular", "pool"]
 L_SHAPE = {"x_m": [0, 2000, 2000, 700, 700, 0], "y_m": [0, 0, 600, 600, 1800, 1800]}
@@ -55,7 +56,7 @@ def test_any_lattice_on_any_plot_is_feasible(seed):
         assert breach(farm, layout) is None
 
 
-@pytest.mark.parametrize("limit", [10, 777])
+@pytest.mark.parametrize("limit", [4, 10, 777])
 @pytest.mark.parametrize("model", ["free", "island"])
 def test_every_evaluation_is_counted_and_the_limit_holds(monkeypatch, model, limit):
     made = []
@@ -73,7 +74,7 @@ def test_every_evaluation_is_counted_and_the_limit_holds(monkeypatch, model, lim
     count(EnergyModel, "in_full", lambda energies: 1)
     count(explorer, "descend", lambda answer: answer[1])
     result = solve_own(search={"model": model, "max_evaluations": limit})
-    assert result.search.evaluations == sum(made) - 1 <= limit  # one turbine alone is scored first, to compile
+    assert result.search.evaluations == sum(made) - 2 <= limit  # both models first score one turbine alone, to compile
 
 
 def test_a_risk_averse_owner_builds_less_and_loses_less():
@@ -163,6 +164,47 @@ def test_a_farm_that_cannot_pay_is_not_recommended():
     result = solve_own(finance={"price_eur_mwh": 5})
     assert len(result.turbines) == 1
     assert any("build nothing" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize(
+    ("price", "tolerance_eur", "warning"),
+    [
+        (62, 1e5, "With your risk tolerance, no layout found is as good as building nothing."),
+        (50, -2e6, "This farm is expected to lose money."),
+    ],
+)
+def test_prices_are_not_blamed_for_a_loss_that_the_attitude_to_risk_chose(price, tolerance_eur, warning):
+    risk = {"criterion": "expected-utility", "tolerance_eur": tolerance_eur}
+    result = solve_own(finance={"price_eur_mwh": price}, risk=risk)
+    assert result.money.npv_eur < 0
+    assert list(map(str, result.warnings)) == [warning]
+
+
+def test_a_given_layout_that_loses_says_nothing_of_other_layouts():
+    result = score_own(b"x_m,y_m\n0,0\n", turbines=[SMALL], finance={"price_eur_mwh": 55})
+    assert list(map(str, result.warnings)) == ["This farm is expected to lose money."]
+
+
+def test_a_rose_without_its_scale_asks_for_it():
+    with pytest.raises(InputError, match=r"weibull_a_ms.*required"):
+        own_study(wind={"shares": [1]})
+
+
+def test_too_few_evaluations_for_both_criteria_are_refused():
+    with pytest.raises(InputError, match="4 evaluations or more"):
+        own_study(search={"max_evaluations": 3})
+
+
+def test_compiling_counts_against_the_time_limit(monkeypatch):
+    clock, skipped, scored = time.monotonic, [], []
+    in_full = EnergyModel.in_full
+    monkeypatch.setattr(time, "monotonic", lambda: clock() + sum(skipped))
+    monkeypatch.setattr(Aim, "compile", lambda aim, pulse: skipped.append(1000))
+    monkeypatch.setattr(EnergyModel, "in_full", lambda *arguments: scored.append(1) or in_full(*arguments))
+    result = solve_own(search={"max_evaluations": None, "max_seconds": 900})
+    assert result.search.seconds < 1900  # the search did not have its 900 s on top
+    assert any("Preparing the search took" in warning for warning in result.warnings)
+    assert len(scored) == 2  # with no time left, only the best layout of each criterion
 
 
 def test_every_one_of_many_small_pads_can_take_a_turbine():
