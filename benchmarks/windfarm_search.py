@@ -70,6 +70,7 @@ def models(options: argparse.Namespace) -> None:
             "model": model,
             "max_evaluations": 2000 if model == "free" else 40_000,
             "processes": options.processes,
+            "genetics": {"crossover": options.crossover},
         }
         costs = [
             solve({"windflo": "windflo/samples/00.xml"}, seed=seed, **search).cost_of_energy
@@ -112,6 +113,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=300, help="for each case of iea37")
     parser.add_argument("--seeds", type=int, default=10, help="for gecco and models")
     parser.add_argument("--models", nargs="+", default=[*POPULATION_MODELS, "free"])
+    parser.add_argument("--crossover", default="uniform", help="for models; the thesis's logged runs used uniform")
     parser.add_argument("--processes", type=int, default=2)
     options = parser.parse_args()
     if unknown := set(options.parts) - set(parts):

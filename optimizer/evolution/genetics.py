@@ -1,4 +1,4 @@
-"""The settings of the genetic algorithm. Defaults are the tuned values of H. Tangen's thesis (NTNU, 2016)."""
+"""The settings of the genetic algorithm. But for the crossover, defaults follow H. Tangen's thesis (NTNU, 2016)."""
 
 from typing import Literal
 
