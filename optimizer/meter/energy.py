@@ -16,10 +16,10 @@ from optimizer.meter.source import Channel, Intervals, Readings, Source, no_valu
 from optimizer.notes import Notes
 from optimizer.tables import simplify
 from optimizer.tables.grid import Floats
+from optimizer.tables.units import KILO
 from optimizer.tables.zones import HOUR_S
 from optimizer.text import _
 
-KILO = {"Wh": 0.001, "kWh": 1.0, "MWh": 1000.0, "W": 0.001, "kW": 1.0, "MW": 1000.0}
 _POWER_NAME = re.compile(r"poten|power|demand|\bload\b")
 _ENERGY_NAME = re.compile(r"consum|energ|usage|^a[es]$|^eh|vertid|exced|surplus|import|export")
 _MOST_UNSTATED_KW = 20  # above this average, a figure with no unit is as likely to be a home's Wh as a factory's kWh

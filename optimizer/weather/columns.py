@@ -7,6 +7,7 @@ import numpy as np
 
 from optimizer.errors import InputError
 from optimizer.tables import Column, Table, simplify
+from optimizer.tables.units import SPEED_UNITS, stated_factor
 from optimizer.text import _
 from optimizer.weather.record import Record, are_dates, stamps_from_parts
 from optimizer.weather.site import Place
@@ -23,7 +24,7 @@ _OTHER_QUANTITIES = re.compile(
     r"\b(clear ?sky|clrsky|source|uncert|flag|illum\w*|tilted|inclinada|poa|dew|rocio|wet|soil|module|cell|apparent"
     r"|dir|direction|direccion|gusts?|racha|(2|50|80|100|120) ?m wind|speed (2|50|80|100|120) ?m)\b"
 )
-_UNIT_FACTORS = {"km h": 1 / 3.6, "mph": 0.44704, "mp h": 0.44704, "kn": 0.51444, "knots": 0.51444, "kw": 1000.0}
+_LIGHT_UNITS = {"kw": 1000.0}
 _DATE_PARTS = (("year", "ano", "yr"), ("month", "mes", "mo"), ("day", "dia", "dy"), ("hour", "hora", "hr"))
 _NUMBER = r"[-+]?\d+(?:[.,]\d+)?"
 
@@ -59,7 +60,7 @@ def _weather_columns(table: Table) -> dict[str, Column]:
 def _in_si_units(quantity: str, column: Column) -> np.ndarray:
     values, words = column.numbers(), f" {column.key} "
     if quantity != "temperature":
-        return values * next((factor for unit, factor in _UNIT_FACTORS.items() if f" {unit} " in words), 1.0)
+        return values * (stated_factor(SPEED_UNITS if quantity == "wind" else _LIGHT_UNITS, column.key) or 1.0)
     if re.search(r" (f|degf|fahrenheit) ", words):
         return (values - 32) / 1.8
     return values - 273.15 if np.mean(values > 150) > 0.5 else values

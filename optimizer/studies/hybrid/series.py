@@ -8,8 +8,9 @@ import pandas as pd
 from optimizer.errors import InputError
 from optimizer.files import InputFile
 from optimizer.notes import Notes
-from optimizer.studies.hybrid.turbine import KW_PER_UNIT, MOST_MEAN_SPEED_M_S
+from optimizer.studies.hybrid.turbine import MOST_MEAN_SPEED_M_S
 from optimizer.tables import Column, Table, read_table
+from optimizer.tables.units import KILO
 from optimizer.text import _
 
 YEAR_HOURS, LEAP_YEAR_HOURS, WEEK_HOURS = 8760, 8784, 168
@@ -92,7 +93,7 @@ def _checked(name: str, column: Column, numbers: np.ndarray) -> np.ndarray:
         raise column.error(int(numbers.argmin()), _("the column {column} cannot be negative.", column=column.label))
     numbers = np.maximum(numbers, 0)
     if name == "load":
-        numbers = numbers * KW_PER_UNIT.get(column.unit or "", 1.0)
+        numbers = numbers * KILO.get(column.unit or "", 1.0)
         if numbers.max() > MOST_LOAD_KW:
             raise column.error(int(numbers.argmax()), _("the load is over 10 GW. Check that its unit is kW."))
         return numbers

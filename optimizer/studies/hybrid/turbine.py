@@ -9,13 +9,13 @@ from optimizer.files import Files, InputFile
 from optimizer.notes import Notes
 from optimizer.studies.hybrid.components import Wind
 from optimizer.tables import read_table
+from optimizer.tables.units import KILO
 from optimizer.text import _
 from optimizer.weather.sun import pressure_ratio
 
 STANDARD_AIR_K = 288.15
 MOST_MEAN_SPEED_M_S = 15
 MOST_CURVE_SPEED_M_S = 45
-KW_PER_UNIT = {"W": 0.001, "Wh": 0.001, "MW": 1000.0, "MWh": 1000.0}
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def _read_curve(file: InputFile, rated_kw: float | None) -> PowerCurve:
         if len(numeric) < 2:
             raise InputError(_("{name} needs two columns: wind speed in m/s and power in kW.", name=file.name))
         speeds, powers = numeric[:2]
-    speed_m_s, power_kw = speeds.numbers(), powers.numbers() * KW_PER_UNIT.get(powers.unit or "", 1.0)
+    speed_m_s, power_kw = speeds.numbers(), powers.numbers() * KILO.get(powers.unit or "", 1.0)
     rows = np.flatnonzero(np.isfinite(speed_m_s + power_kw))
     rows = rows[speed_m_s[rows].argsort(kind="stable")]
     speed_m_s, power_kw = speed_m_s[rows], np.maximum(power_kw[rows], 0)

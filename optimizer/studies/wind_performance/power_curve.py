@@ -10,8 +10,9 @@ from optimizer.errors import InputError
 from optimizer.files import InputFile
 from optimizer.notes import Notes
 from optimizer.studies.wind_performance.columns import matching_columns
-from optimizer.studies.wind_performance.units import KW_PER_UNIT, measured, readings
+from optimizer.studies.wind_performance.units import measured, readings
 from optimizer.tables import Column, Table, read_table
+from optimizer.tables.units import KILO
 from optimizer.text import _
 
 MIN_POINTS = 4
@@ -100,7 +101,7 @@ def _curve_columns(table: Table) -> tuple[Column, Column]:
 def _power_kw(column: Column, notes: Notes) -> np.ndarray:
     values = readings(column)
     if column.unit:
-        return values * KW_PER_UNIT[column.unit.removesuffix("h")]
+        return values * KILO[column.unit]
     peak = np.nanmax(values, initial=0)
     if 0 < peak < 20:
         problem = _(
@@ -111,4 +112,4 @@ def _power_kw(column: Column, notes: Notes) -> np.ndarray:
         raise InputError(problem, _KEY)
     unit = "W" if peak > LARGEST_TURBINE_KW else "kW"
     notes.assume(_("The power curve states no unit, and is read in {unit}.", unit=unit))
-    return values * KW_PER_UNIT[unit]
+    return values * KILO[unit]

@@ -14,10 +14,11 @@ from optimizer.notes import Notes
 from optimizer.studies.wind_performance.columns import QUANTITIES, find_columns, has_records, time_columns
 from optimizer.studies.wind_performance.power_curve import LARGEST_TURBINE_KW
 from optimizer.studies.wind_performance.study import WindPerformanceStudy
-from optimizer.studies.wind_performance.units import KW_PER_UNIT, measured, readings
+from optimizer.studies.wind_performance.units import measured, readings
 from optimizer.tables import Column, Table, Times, read_tables
 from optimizer.tables.archives import unpack
 from optimizer.tables.limits import Allowance
+from optimizer.tables.units import KILO, POWER_UNITS
 from optimizer.tables.words import excerpt
 from optimizer.text import _
 
@@ -66,7 +67,7 @@ class _Reader:
                 instants = times.take(rows).instants(zone).tz_convert(self.study.timezone)
                 records = pd.DataFrame({"time": instants, **{field: own[rows] for field, own in values.items()}})
                 records["hours"] = _record_hours(records["time"], table)
-                records["power_kw"] *= KW_PER_UNIT[unit.removesuffix("h")] / (records["hours"] if "h" in unit else 1)
+                records["power_kw"] *= KILO[unit] / (records["hours"] if "h" in unit else 1)
                 yield name or tag, records
 
     def _values(self, columns: dict[str, Column]) -> dict[str, np.ndarray]:
@@ -98,7 +99,7 @@ class _Reader:
             return unit
         peak = float(np.percentile(values[values > 0], 95)) if np.any(values > 0) else 1.0
         if rated_kw := self.rated_kw:
-            unit = min(KW_PER_UNIT, key=lambda unit: abs(np.log(peak * KW_PER_UNIT[unit] / rated_kw)))
+            unit = min(POWER_UNITS, key=lambda unit: abs(np.log(peak * KILO[unit] / rated_kw)))
         else:
             unit = "W" if peak > LARGEST_TURBINE_KW else "kW"
         self.notes.assume(

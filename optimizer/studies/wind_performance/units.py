@@ -6,13 +6,12 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from optimizer.tables import Column
+from optimizer.tables.units import SPEED_UNITS, stated_factor
 
 MISSING_CODES = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -99999, -999999, -32767, -32768)
 LARGE_MISSING_CODES = (9999, 9999.9, 99999, 999999, 32767, 65535)
 """Not for pressure, where 99,999 Pa is an ordinary day."""
 
-KW_PER_UNIT = {"W": 1e-3, "kW": 1.0, "MW": 1e3}
-_SPEED_UNITS = {r"km ?h|kph": 1 / 3.6, "mph": 0.44704, "kn|kts?|knots|nudos": 0.514444}
 _PA_PER_UNIT = (1, 100, 1e3, 1e5)  # Pa, hPa, kPa, bar
 _MERCURY_UNITS = {"mm ?hg": 133.322, "in ?hg": 3386.39}
 
@@ -33,12 +32,8 @@ def measured(quantity: str, column: Column, other_codes: Sequence[float] = ()) -
     return np.where((values >= low) & (values <= high), values, np.nan)
 
 
-def _stated_factor(units: dict[str, float], name: str) -> float | None:
-    return next((factor for unit, factor in units.items() if re.search(rf"\b({unit})\b", name)), None)
-
-
 def _speed_ms(values: np.ndarray, name: str) -> np.ndarray:
-    return values * (_stated_factor(_SPEED_UNITS, name) or 1)
+    return values * (stated_factor(SPEED_UNITS, name) or 1)
 
 
 def _degrees(values: np.ndarray, name: str) -> np.ndarray:
@@ -54,7 +49,7 @@ def _celsius(values: np.ndarray, name: str) -> np.ndarray:
 def _pascals(values: np.ndarray, name: str) -> np.ndarray:
     """Air pressure varies so little that its size tells its unit."""
     nearest = min(_PA_PER_UNIT, key=lambda factor: abs(np.nanmedian(values) * factor - 95_000))
-    return values * (_stated_factor(_MERCURY_UNITS, name) or nearest)
+    return values * (stated_factor(_MERCURY_UNITS, name) or nearest)
 
 
 _CONVERSIONS: dict[str, tuple[Callable[[np.ndarray, str], np.ndarray], float, float]] = {

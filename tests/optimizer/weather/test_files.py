@@ -190,3 +190,10 @@ def test_a_damaged_file_gives_weather_or_a_message(write):
         with suppress(InputError):
             weather = load(chance.choice([damaged, damaged, damaged[: at + 200]]))[0]
             assert np.isfinite(weather.ghi_w_m2 + weather.dni_w_m2 + weather.temperature_c + weather.wind_m_s).all()
+
+
+@pytest.mark.parametrize(("unit", "per_m_s"), [("kph", 3.6), ("kt", 3600 / 1852), ("nudos", 3600 / 1852)])
+def test_wind_is_converted_from_the_unit_in_its_heading(unit, per_m_s):
+    sky = made_up()
+    restated = sky.assign(wind_speed=per_m_s * sky.wind_speed).rename(columns={"wind_speed": f"wind_speed ({unit})"})
+    np.testing.assert_allclose(load(restated.to_csv())[0].wind_m_s, load(sky.to_csv())[0].wind_m_s, rtol=1e-5)

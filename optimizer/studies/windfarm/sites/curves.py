@@ -11,6 +11,7 @@ from optimizer.notes import Notes
 from optimizer.studies.windfarm.layout import Floats
 from optimizer.studies.windfarm.study.wind import TurbineType
 from optimizer.tables import Table, read_table
+from optimizer.tables.units import KILO, POWER_UNITS
 from optimizer.text import _
 
 STEPS_PER_MS = 100
@@ -20,7 +21,6 @@ _BETZ_LIMIT = 16 / 27
 _GENERIC_POWER_COEFFICIENT = 0.44
 _ROTOR_EFFICIENCY = 0.78
 """Electrical power as a share of an ideal rotor's at the same thrust: 0.44 goes with a thrust coefficient of 0.76."""
-_KILOWATTS = {"W": 1e-3, "kW": 1.0, "MW": 1e3}
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +61,7 @@ def _columns(table: Table) -> tuple[Floats, Floats, Floats]:
         (speed, power), thrust = table.columns[:2], next(iter(table.columns[2:]), None)
     else:
         speed = table.require("wind speed", "speed", "velocidad", "viento", "ws", "v", "u", "wind", "windspeed")
-        with_unit = [column for column in table.columns if column.unit in _KILOWATTS]
+        with_unit = [column for column in table.columns if column.unit in POWER_UNITS]
         power = with_unit[0] if with_unit else table.require("power", "potencia", "p", "value")
         thrust = table.find("ct", "c t", "thrust coefficient", "thrust coefficients", "coeficiente de empuje")
         if not thrust and (found := table.find("thrust", "empuje")) and np.nanmax(found.numbers(), initial=0) <= 2:
@@ -75,7 +75,7 @@ def _columns(table: Table) -> tuple[Floats, Floats, Floats]:
             name=table.name,
         )
         raise InputError(problem)
-    return rows[:, 0], rows[:, 1] * _KILOWATTS.get(power.unit or "kW", 1.0), rows[:, 2:].ravel()
+    return rows[:, 0], rows[:, 1] * (KILO[power.unit] if power.unit in POWER_UNITS else 1.0), rows[:, 2:].ravel()
 
 
 def _check(turbine: TurbineType, speeds_ms: Floats, power_kw: Floats, wind_kw: Floats, notes: Notes) -> None:

@@ -12,6 +12,7 @@ from optimizer.studies.windfarm.layout import Floats
 from optimizer.studies.windfarm.sites.climate import Climate
 from optimizer.studies.windfarm.study.wind import MAX_SECTORS, Wind
 from optimizer.tables import Column, Table, read_table
+from optimizer.tables.units import SPEED_UNITS, stated_factor
 from optimizer.text import _, verbatim
 
 LEAST_RECORDS = 24
@@ -19,7 +20,6 @@ _FASTEST_MS = 60
 _SPEED = re.compile(r"speed|veloc|\b(ws|spd|vel|wspd|ff|v)(\b|\d)")
 _DIRECTION = re.compile(r"direc|\b(wd|dir|wdir|winddir|dd|wa|sector)(\b|\d)")
 _NOT_THE_MEAN = re.compile(r"\b(std|sd|stdev|dev|deviation|min|max|gusts?|rachas?|desv\w*|rotor|generator)\b")
-_METRES_PER_SECOND = {r"km ?h|kph": 1 / 3.6, r"kn|kts?|knots?|nudos": 0.514444, r"mph|mp h": 0.44704}
 _HEIGHT = re.compile(r"(?<!\d)(\d{1,3}) ?m\b(?! s\b)")
 _COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
 
@@ -64,7 +64,7 @@ def _series(table: Table, wind: Wind, notes: Notes) -> Climate:
         _column(table, _SPEED, wind, "speed_column"),
         _column(table, _DIRECTION, wind, "direction_column"),
     )
-    scale = next((to for unit, to in _METRES_PER_SECOND.items() if re.search(rf"\b({unit})\b", speed.key)), 1.0)
+    scale = stated_factor(SPEED_UNITS, speed.key) or 1.0
     speeds_ms, directions_deg = speed.numbers() * scale, _degrees(direction)
     directions_deg[(speeds_ms == 0) & np.isnan(directions_deg)] = 0  # a calm has no direction, but it counts
     is_usable = (speeds_ms >= 0) & (speeds_ms < _FASTEST_MS) & (directions_deg >= -180) & (directions_deg <= 360)
