@@ -2,7 +2,7 @@
 
 import os
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -11,6 +11,10 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from benchmarks.timing import median_seconds
+
+SMALL, LARGE = 100, 100_000
+TARGET_MS = 200
+QueryRule = Callable[[int, int], bool]
 
 
 @contextmanager
@@ -35,3 +39,14 @@ def measure(client: Any, url: str) -> tuple[float, int]:
     with CaptureQueriesContext(connection) as queries:
         assert client.get(url).status_code == 200
     return milliseconds, len(queries)
+
+
+def show_growth(pages: Iterable[str], figures: list[list[tuple[float, int]]], keeps_queries: QueryRule) -> bool:
+    """Print each page's cost among few and among many experiments, and say whether all meet their targets."""
+    print(f"{'page':<18}{f'among {SMALL}':>12}{f'among {LARGE:,}':>16}{'queries':>10}")
+    verdicts = []
+    for name, (small_ms, few), (large_ms, many) in zip(pages, *figures, strict=True):
+        verdicts.append(large_ms < TARGET_MS and keeps_queries(many, few))
+        verdict = "pass" if verdicts[-1] else "FAIL"
+        print(f"{name:<18}{small_ms:>9.0f} ms{large_ms:>13.0f} ms{f'{few}, {many}':>10}  {verdict}")
+    return all(verdicts)

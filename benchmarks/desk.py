@@ -1,14 +1,13 @@
 """The installer's desk and the API's list among 100,000 experiments, against the same pages among 100."""
 
 import logging
+import operator
 import sys
 from typing import Any
 
-from benchmarks.database import measure, scratch_database
+from benchmarks.database import LARGE, SMALL, TARGET_MS, measure, scratch_database, show_growth
 
-SMALL, LARGE = 100, 100_000
 MOST_PER_INSTALLER = 5_000
-TARGET_MS = 200
 PAGES = {
     "desk": "/desk/",
     "desk, searched": "/desk/?q=garcia+7",
@@ -58,13 +57,7 @@ def compare() -> bool:
 
     print(f"{connection.vendor}; the installer sees {SMALL + MOST_PER_INSTALLER:,} of {LARGE:,} experiments")
     print(f"Target: under {TARGET_MS} ms, and as many queries as among {SMALL}\n")
-    print(f"{'page':<18}{f'among {SMALL}':>12}{f'among {LARGE:,}':>16}{'queries':>10}")
-    verdicts = []
-    for name, (small_ms, few), (large_ms, many) in zip(PAGES, *figures, strict=True):
-        verdicts.append(large_ms < TARGET_MS and few == many)
-        verdict = "pass" if verdicts[-1] else "FAIL"
-        print(f"{name:<18}{small_ms:>9.0f} ms{large_ms:>13.0f} ms{f'{few}, {many}':>10}  {verdict}")
-    return all(verdicts)
+    return show_growth(PAGES, figures, operator.eq)
 
 
 if __name__ == "__main__":

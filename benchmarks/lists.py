@@ -1,16 +1,15 @@
 """A visitor's list, the admin and the sweeper among 100,000 experiments, against the same among 100."""
 
+import operator
 import sys
 from typing import Any
 
 from django.db import connection
 from django.test import Client
 
-from benchmarks.database import measure, scratch_database
+from benchmarks.database import LARGE, SMALL, TARGET_MS, measure, scratch_database, show_growth
 from benchmarks.timing import median_seconds
 
-SMALL, LARGE = 100, 100_000
-TARGET_MS = 200
 PAGES = {  # the owner has every experiment but 50, which is the worst case
     "list of 50": ("neighbour", "/experiments/"),
     "list of all": ("owner", "/experiments/"),
@@ -50,14 +49,9 @@ def compare() -> bool:
         figures.append([measure(clients[name], url) for name, url in PAGES.values()])
 
     print(f"{connection.vendor}. Target: under {TARGET_MS} ms, and no more queries than among {SMALL}\n")
-    print(f"{'page':<18}{f'among {SMALL}':>12}{f'among {LARGE:,}':>16}{'queries':>10}")
-    verdicts = []
-    for name, (small_ms, few), (large_ms, many) in zip(PAGES, *figures, strict=True):
-        verdicts.append(large_ms < TARGET_MS and many <= few)
-        verdict = "pass" if verdicts[-1] else "FAIL"
-        print(f"{name:<18}{small_ms:>9.0f} ms{large_ms:>13.0f} ms{f'{few}, {many}':>10}  {verdict}")
+    is_met = show_growth(PAGES, figures, operator.le)
     print(f"{'one sweep':<18}{1000 * median_seconds(sweep):>25.0f} ms")
-    return all(verdicts)
+    return is_met
 
 
 if __name__ == "__main__":
