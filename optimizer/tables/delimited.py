@@ -163,7 +163,10 @@ class TextGrid:
 
     def _spans(self, position: int, rows: Integers) -> tuple[Integers, Integers]:
         last = self._last[rows]
-        before = np.minimum(self._before[rows] + position, last)
+        before = self._before[rows] + position
+        if (before < last).all():  # no row is short
+            return self._ends[before] + 1, self._ends[1:][before]
+        before = np.minimum(before, last)
         starts = self._ends[before] + 1
         return starts, np.where(before < last, self._ends[np.minimum(before + 1, last)], starts)
 
@@ -177,8 +180,11 @@ class TextGrid:
     def _codes(self, starts: Integers, lengths: Integers) -> Integers:
         """Equal cells get equal codes. They are compared eight bytes at a time, with no string for each row."""
         words = np.ndarray((len(self._text) - 7,), dtype="<u8", buffer=self._text, strides=(1,))
+        longest = int(lengths.max(initial=0))
+        if longest <= 8:  # as most numbers are
+            return np.asarray(pd.factorize(words[starts] & _LOW_BYTES[lengths])[0], dtype=np.int64)
         codes = np.where(lengths > _LONGEST_PACKED_BYTES, np.arange(len(starts)) + 1, 0)
-        for offset in range(0, min(int(lengths.max(initial=0)), _LONGEST_PACKED_BYTES), 8):
+        for offset in range(0, min(longest, _LONGEST_PACKED_BYTES), 8):
             word = words[starts + offset] & _LOW_BYTES[np.clip(lengths - offset, 0, 8)]
             if (word != word[0]).any():
                 word_codes = pd.factorize(word)[0]

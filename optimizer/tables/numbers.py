@@ -28,7 +28,9 @@ _PLAIN_CHARS = str.maketrans("", "", "0123456789.,-\n")
 
 def bare_numbers(cells: Sequence[Cell]) -> list[Cell]:
     """The cells without units and spacing. One that is no number becomes empty."""
-    if not "\n".join(cell for cell in cells if isinstance(cell, str)).translate(_PLAIN_CHARS):
+    are_text = set(map(type, cells)) == {str}
+    texts = cast(Sequence[str], cells) if are_text else [cell for cell in cells if isinstance(cell, str)]
+    if not "\n".join(texts).translate(_PLAIN_CHARS):
         return list(cells)
     return [_bare(cell) if isinstance(cell, str) else cell for cell in cells]
 
@@ -40,11 +42,13 @@ def _bare(cell: str) -> str:
 
 def proven_decimal_mark(numbers: Sequence[Cell]) -> str | None:
     """The decimal mark that the numbers themselves show. None when those with a mark all look like `1.234`."""
-    marked = [number for number in numbers if isinstance(number, str) and ("." in number or "," in number)]
-    for number in marked:
-        if not _EITHER_WAY.fullmatch(number):
-            mark = "." if number.rfind(".") > number.rfind(",") else ","
-            return mark if number.count(mark) == 1 else _OTHER_MARK[mark]
+    marked = []
+    for number in numbers:
+        if isinstance(number, str) and ("." in number or "," in number):
+            if not _EITHER_WAY.fullmatch(number):
+                mark = "." if number.rfind(".") > number.rfind(",") else ","
+                return mark if number.count(mark) == 1 else _OTHER_MARK[mark]
+            marked.append(number)
     if not marked:
         return "."
     # 845 beside 1.234 shows thousands: a writer that drops decimal zeros would also have left a 1.23.

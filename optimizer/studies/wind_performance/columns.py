@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -113,7 +114,7 @@ def note_unused_columns(table: Table, layout: Layout, notes: Notes) -> None:
     is_one_of_several_sensors = speeds and (len(speeds[0]) > 1 or re.search(r"\d$", heading_words(speeds[0][0])))
     if is_one_of_several_sensors:
         rivals.update(*speeds)
-    rivals.update(_better_speeds(layout, [column for columns in speeds for column in columns]))
+    rivals.update(_better_speeds(layout, list(dict.fromkeys(chain(*speeds)))))
     for quantity in ("direction", "temperature", "pressure", "air_density"):
         rivals.update(matching_columns(table.columns, quantity))
     account_for_columns(table, layout.columns(), notes, could_matter=rivals.__contains__)

@@ -226,8 +226,10 @@ def _rows_by_turbine(column: Column | None, count: int) -> Iterator[tuple[str, I
 
 def _record_hours(times: pd.Series, table: Table) -> float:
     """The commonest step between records."""
-    steps = times.dropna().drop_duplicates().sort_values().diff().dropna()
-    hours = float(steps.mode()[0].total_seconds()) / HOUR_S if len(steps) else USUAL_RECORD_H
+    steps = np.diff(np.sort(times.dropna().to_numpy("datetime64[s]").astype(np.int64)))
+    steps = steps[steps > 0]
+    lengths_s, counts = np.unique(steps, return_counts=True)
+    hours = float(lengths_s[counts.argmax()]) / HOUR_S if len(steps) else USUAL_RECORD_H
     if hours > MAX_RECORD_H and len(steps) > _MIN_STEPS_TO_JUDGE:
         problem = _(
             "The records of {name} are {hours:,.0f} hours apart, and a power curve does not hold for such averages. "

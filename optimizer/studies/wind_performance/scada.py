@@ -38,7 +38,8 @@ def read_scada(study: WindPerformanceStudy, files: Files, notes: Notes, rated_kw
     records = _in_one_table(named + _named_by_file([part for part in parts if not part.turbine], notes))
     # Of rows with the same time a complete one comes first, since a later download may fill an earlier one's gaps.
     records["is_blank"] = records["power_kw"].isna() | records["wind_speed_ms"].isna()
-    records = records.sort_values(["turbine", "time", "is_blank"], kind="stable", ignore_index=True)
+    if not _are_in_order(records):
+        records = records.sort_values(["turbine", "time", "is_blank"], kind="stable", ignore_index=True)
     records["is_duplicate"] = _duplicates(records)
     del records["is_blank"]
     _check_power_follows_wind(records, notes)
@@ -87,8 +88,18 @@ def _are_consecutive(parts: list[Part]) -> bool:
     return all(earlier_end <= later_start for (_start, earlier_end), (later_start, _end) in pairwise(spans))
 
 
+def _are_in_order(records: pd.DataFrame) -> bool:
+    """Of turbine and then of time, with no time twice, as most exports are."""
+    turbine_steps = np.diff(records["turbine"].cat.codes)
+    is_later = (records["time"] > records["time"].shift()).to_numpy()[1:]
+    return bool(((turbine_steps > 0) | ((turbine_steps == 0) & is_later)).all())
+
+
 def _duplicates(records: pd.DataFrame) -> pd.Series:
-    is_duplicate = records.duplicated(["turbine", "time"]) & records["time"].notna()
+    """The records are in order of turbine and time."""
+    is_duplicate = (records["time"] == records["time"].shift()) & (records["turbine"].cat.codes.diff() == 0)
+    if not is_duplicate.any():
+        return is_duplicate
     conflicts = is_duplicate & ~records["is_blank"] & ~records.duplicated(["turbine", "time", "power_kw"])
     if conflicts.mean() > MAX_CONFLICTS:
         problem = _(
