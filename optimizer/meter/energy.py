@@ -6,16 +6,15 @@ import numpy as np
 
 from optimizer.arrays import Floats
 from optimizer.durations import HOUR_S
-from optimizer.errors import InputError
 from optimizer.meter.candidates import draws_as_negative, local_hours
 from optimizer.meter.clock import ZONE_KEY, timestamp_convention, to_utc_intervals
-from optimizer.meter.consumption import Consumption, answers, label_of
+from optimizer.meter.consumption import Consumption
 from optimizer.meter.counters import Sampled, from_samples, is_running_total
 from optimizer.meter.curve import NOTABLE_MISSING_SHARE
 from optimizer.meter.formats import HOME_ASSISTANT_HISTORY, MATRIX
 from optimizer.meter.resolution import check_values_are_not_repeated, without_filler_rows
 from optimizer.meter.source import Channel, Intervals, Readings, Source, no_values, too_coarse
-from optimizer.meter.vocabulary import mentions_power, names_energy
+from optimizer.meter.unstated import ask_unit, infer_unit
 from optimizer.notes import Notes
 from optimizer.tables.clock_changes import utc_starts
 from optimizer.tables.intervals import (
@@ -26,12 +25,10 @@ from optimizer.tables.intervals import (
     usual_step_s,
     with_one_numbering,
 )
+from optimizer.tables.swapped_days import with_swapped_days_turned_back
 from optimizer.tables.units import KILO, POWER_UNITS
 from optimizer.text import _
 
-_MAX_UNSTATED_KW = 20  # above this average, a figure with no unit is as likely to be a home's Wh as a factory's kWh
-_MAX_UNSTATED_OFFICIAL_KW = 100
-_MAX_UNSTATED_WHOLE_KW = 3
 _MIN_LOST_MARKS = 3  # one or two huge values may be real faults
 _LARGEST_VALUE = 1e13
 _MAX_KW = 1e6
@@ -45,6 +42,7 @@ def interpret(source: Source, timezone: str, options: Consumption, notes: Notes)
         notes.assume(_("{name} says that its times are in {zone}.", name=source.name, zone=source.timestamps.zone))
     source = oldest_first(source)
     check_within_the_day(source)
+    source = with_swapped_days_turned_back(source, notes)
     if not options.time_marks:
         source = with_one_numbering(source, notes)
     is_power = _is_power(source.channels[0].unit)
@@ -56,7 +54,7 @@ def interpret(source: Source, timezone: str, options: Consumption, notes: Notes)
     if parts:
         intervals = _regular(source, parts, zone, options, notes)
     elif source.channels[0].unit is None:
-        raise _ask_unit(source, source.channels[0], "Wh", "kWh", "W", "kW")
+        raise ask_unit(source, None, "Wh", "kWh", "W", "kW")
     else:
         notes.assume(_("The readings come at irregular times, and were shared out among regular intervals."))
         intervals = [_sampled(source, "power" if is_power else "energy", zone, options, notes)]
@@ -183,7 +181,7 @@ def _in_kwh(source: Source, intervals: Intervals, notes: Notes, *, is_energy: bo
     hours = intervals.step_s / HOUR_S
     kwh = np.full((len(intervals.starts_s), 2), np.nan)
     common = next((channel.unit for channel in source.channels if channel.unit), None)
-    common = common or _infer_unit(source, intervals, notes, is_energy)
+    common = common or infer_unit(source, intervals, notes, is_energy)
     for channel, values in zip(source.channels, intervals.values.T, strict=True):
         unit = channel.unit or common
         side = int(channel.role == "export")
@@ -224,48 +222,3 @@ def _is_plain(source: Source, channel: Channel) -> bool:
 def add_known(first: Floats, second: Floats) -> Floats:
     """The sum, which is missing only where both are."""
     return np.where(np.isnan(first), second, first + np.nan_to_num(second))
-
-
-def _infer_unit(source: Source, intervals: Intervals, notes: Notes, is_energy: bool) -> str:
-    """kWh or kW, when the figures are too small to be Wh and either the interval or the name settles which."""
-    channel = source.channels[0]
-    is_hourly = intervals.step_s == HOUR_S
-    is_power = mentions_power(channel.name) and not names_energy(channel.name) and not is_energy
-    is_named_energy = names_energy(channel.name) or (names_energy(channel.heading) and not is_power)
-    # Days of 48 half-hours are those of British and Australian settlement, which is in energy.
-    covers_spans = source.timestamps.convention == "start" or intervals.step_s == HOUR_S // 2
-    is_energy = is_energy or source.is_official or (source.format is MATRIX and covers_spans) or is_named_energy
-    average = np.nansum(intervals.values) / max(len(intervals.values), 1)
-    if not is_power:
-        average *= HOUR_S / intervals.step_s
-    max_kw = _MAX_UNSTATED_OFFICIAL_KW if source.is_official else _MAX_UNSTATED_KW
-    if not np.nansum(intervals.values - np.floor(intervals.values)):
-        max_kw = _MAX_UNSTATED_WHOLE_KW
-    if average >= max_kw or not (is_hourly or is_power or is_energy):
-        if is_power:
-            raise _ask_unit(source, channel, "W", "kW")
-        if is_hourly or (is_energy and not mentions_power(channel.name)):  # over an hour, W and kW give the same
-            raise _ask_unit(source, channel, "Wh", "kWh")
-        raise _ask_unit(source, channel, "Wh", "kWh", "W", "kW")
-    unit = "kW" if is_power else "kWh"
-    if not source.format.is_official:
-        notes.warn(
-            _(
-                "{name} does not state its unit. Going by the size of the values they were read as {unit}; if that is "
-                "wrong, change the option “{option}”.",
-                option=label_of("unit"),
-                name=source.name,
-                unit=unit,
-            )
-        )
-    return unit
-
-
-def _ask_unit(source: Source, channel: Channel, *units: str) -> InputError:
-    row = int((np.nan_to_num(source.values[:, 0]) != 0).argmax())
-    problem = _(
-        "the column {column} does not state its unit, and {value:g} could be in several. Choose one.",
-        column=channel.name,
-        value=float(np.nan_to_num(source.values[row, 0])),
-    )
-    return source.error(row, problem, *answers("unit", *units))

@@ -31,7 +31,8 @@ def _loose(possible: list[Candidate], behaviour: Behaviour) -> list[Candidate]:
 def _delivered_to_the_grid(possible: list[Candidate], behaviour: Behaviour) -> list[Candidate]:
     """A utility delivers the import, but a home delivers its export."""
     delivered = [each for each in possible if each.meaning is Meaning.IMPORT and "deliver" in each.key]
-    if not any(each.meaning in _DRAWN or "received" in each.key for each in possible if each not in delivered):
+    others = [each for each in possible if each not in delivered]
+    if not delivered or not any(each.meaning in (*_MAY_BE_DRAWN, Meaning.UNKNOWN) for each in others):
         return []
     return [each for each in delivered if behaviour.follows_the_sun([each])]
 

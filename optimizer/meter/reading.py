@@ -31,6 +31,7 @@ from optimizer.meter.merging import merge
 from optimizer.meter.questions import with_further_questions
 from optimizer.meter.source import NoReadings, Readings, Role, Source, no_readings, no_values
 from optimizer.meter.supplies import masked, pick_supply, split_by_supply
+from optimizer.meter.yearly_figure import read_with_yearly_figure
 from optimizer.notes import Notes
 from optimizer.tables import Table
 from optimizer.tables.archives import unpack
@@ -57,12 +58,14 @@ def read_curve(files: Sequence[InputFile], consumption: Consumption, timezone: s
     """
     with _keyed_to_the_files():
         contents = _Contents(files, consumption.timezone or SPANISH_ZONE)
+
+    def read(options: Consumption) -> Curve:
+        return read_with_yearly_figure(options, lambda tried: _read_in_likeliest_zone(contents, tried, timezone))
+
     try:
-        return _read_in_likeliest_zone(contents, consumption, timezone)
+        return read(consumption)
     except InputError as error:
-        raise with_further_questions(
-            error, consumption, lambda options: _read_in_likeliest_zone(contents, options, timezone)
-        ) from None
+        raise with_further_questions(error, consumption, read) from None
 
 
 def _read_in_likeliest_zone(contents: "_Contents", options: Consumption, timezone: str) -> Curve:

@@ -156,14 +156,18 @@ def _with_early_days_turned_back(days: Floats) -> Floats:
     """
     if _path_length(days) <= _MIN_DETOUR * _span(days):
         return days
+    turned = early_days_swapped(days)
+    return turned if _path_length(turned) <= _span(turned) + _MAX_DAYS_OUT_OF_ORDER else days
+
+
+def early_days_swapped(days: Floats) -> Floats:
+    """Days 1 to 12 exchanged with their months. Not without later days, or the months' firsts would become a run."""
     dates = np.nan_to_num(days).astype("datetime64[D]")
     months = dates.astype("datetime64[M]")
     year, month = np.divmod(months.astype(np.int64), 12)
     day = (dates - months).astype(np.int64) + 1
-    is_early = np.isfinite(days) & (day <= 12)
-    turned = np.where(is_early, _day_numbers(year + 1970.0, day * 1.0, month + 1.0), days)
-    has_later_days = (day > 12).any()  # or else the firsts of the months would become a run of days
-    return turned if has_later_days and _path_length(turned) <= _span(turned) + _MAX_DAYS_OUT_OF_ORDER else days
+    is_swapped = np.isfinite(days) & (day <= 12) & (day > 12).any()
+    return np.where(is_swapped, _day_numbers(year + 1970.0, day * 1.0, month + 1.0), days)
 
 
 def _likeliest(readings: list[Floats]) -> Floats:

@@ -20,6 +20,7 @@ from optimizer.tables.intervals import (
     usual_step_s,
     with_one_numbering,
 )
+from optimizer.tables.swapped_days import with_swapped_days_turned_back
 from optimizer.tables.timed_rows import TimedRows, TimestampConvention, Timestamps
 from optimizer.tables.timestamps import NoDates, NoTimesOfDay, UnreadDates, counted_through_the_day, read_timestamps
 from optimizer.tariffs.replies import hourly_means, no_prices
@@ -90,7 +91,7 @@ def hourly_prices(rows: PriceRows, clock: str, notes: Notes) -> pd.Series:
         is_stated = zone != clock or rows.timestamps.times.has_offsets
         shown = rows.timestamps.zone if is_stated else clock
         notes.assume(_("The times in {name} are read as {clock}.", name=rows.name, clock=shown))
-    rows = with_one_numbering(oldest_first(rows), notes)
+    rows = with_one_numbering(with_swapped_days_turned_back(oldest_first(rows), notes), notes)
     try:
         check_within_the_day(rows)
         parts = regular_parts(rows, zone) or [(rows, round(usual_step_s(rows)))]

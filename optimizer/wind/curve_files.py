@@ -11,6 +11,7 @@ from optimizer.notes import Notes
 from optimizer.tables import read_tables
 from optimizer.text import _
 from optimizer.wind import wasp
+from optimizer.wind.curve_lists import is_atlite_turbine, pow_curve, read_atlite_turbine
 from optimizer.wind.curve_tables import curve_in_table
 from optimizer.wind.power_curve import PowerCurve
 from optimizer.wind.text_files import opening_of
@@ -39,6 +40,10 @@ def _listed(file: InputFile, notes: Notes) -> PowerCurve:
         return wasp.read_wtg(file, notes)
     if is_yaml_turbine(opening):
         return read_yaml_turbine(file, notes)
+    if is_atlite_turbine(opening):
+        return read_atlite_turbine(file, notes)
+    if curve := pow_curve(opening, notes):
+        return curve
     table, *others = sorted(read_tables(file), key=len, reverse=True)
     if others:
         notes.warn(_("The power curve is read from {name}, the longest of several tables.", name=table.name))

@@ -9,13 +9,14 @@ from optimizer.errors import InputError
 from optimizer.notes import Notes
 from optimizer.tables import UNITS, Column, Table, account_for_columns, find_unit, stated_unit
 from optimizer.tables.grid import ListGrid
-from optimizer.tables.units import POWER_UNITS
+from optimizer.tables.units import KILO, POWER_UNITS, unit_in
 from optimizer.text import _
 from optimizer.wind.power_curve import PowerCurve
 
 MAX_TURBINE_KW = 30_000
 _MAX_PEAK_IN_MW = 20
 """A curve with no unit that stays below this may be a small turbine's in kW or a large one's in MW."""
+_MAX_PEAK_OVER_RATING = 1.5
 _MAX_THRUST_COEFFICIENT = 2
 _MIN_POINTS_ACROSS = 8
 _MAX_ROWS_ACROSS = 5
@@ -28,6 +29,7 @@ _NOT_POWER = re.compile(r"coef|\b(cp|c p|ct|factor|reactiv[ea]|std|sd|uncertaint
 _THRUST = re.compile(r"\b(ct|c t|thrust|empuje)\b|schub")
 _OF_NO_USE = re.compile(r"power coef|coeficiente de potencia|\b(cp|c p|rpm|pitch|torque|thrust|empuje|tsr)\b")
 """Columns that makers list beside a curve, and that cannot be mistaken for it."""
+_RATING = re.compile(r"(?i)(?<![\d.,])(\d{1,7}(?:[.,]\d{1,2})?)[ -]?([km]?w)(?![a-z/])")
 _STANDARD_AIR = re.compile(r"\b1 225\b")
 
 
@@ -105,8 +107,9 @@ def _power_kw(table: Table, column: Column, notes: Notes) -> Floats:
     if stated := stated_unit(table, column, "power") or find_unit(column.name, "energy"):  # kWh, in an hour
         return stated.convert(values)
     peak = np.nanmax(values, initial=0)
-    unit = "W" if peak > MAX_TURBINE_KW else "kW"
-    if 0 < peak < _MAX_PEAK_IN_MW:
+    rated_unit = _unit_that_fits_the_rating(table, peak)
+    unit = rated_unit or ("W" if peak > MAX_TURBINE_KW else "kW")
+    if 0 < peak < _MAX_PEAK_IN_MW and not rated_unit:
         notes.warn(
             _(
                 "The power curve {name} reaches only {peak:g} and states no unit. It is read in kW: if it is in MW,"
@@ -118,3 +121,18 @@ def _power_kw(table: Table, column: Column, notes: Notes) -> Floats:
     else:
         notes.assume(_("The power curve states no unit, and is read in {unit}.", unit=unit))
     return UNITS[unit].convert(values)
+
+
+def _unit_that_fits_the_rating(table: Table, peak: float) -> str | None:
+    """A title such as `V90 2.0 MW` tells whether a curve that reaches 2 or 2,000 is in W, kW or MW."""
+    title = " ".join([*(cell for row in table.preamble for cell in row[:10]), *(each.name for each in table.columns)])
+    ratings_kw = [
+        float(number.replace(",", ".")) * KILO[unit_in(symbol) or "kW"] for number, symbol in _RATING.findall(title)
+    ]
+    fitting = {
+        unit
+        for unit in POWER_UNITS
+        for rating_kw in ratings_kw
+        if rating_kw / _MAX_PEAK_OVER_RATING < peak * KILO[unit] < rating_kw * _MAX_PEAK_OVER_RATING
+    }
+    return fitting.pop() if len(fitting) == 1 else None

@@ -74,6 +74,8 @@ def find_layout(table: Table, given: Columns) -> Layout:
         if unclear := {quantity: found[quantity] for quantity in REQUIRED if len(found[quantity]) != 1}:
             raise _question(table, unclear)
         turbines = {"": {quantity: columns[0] for quantity, columns in found.items() if columns}}
+        if not given.wind_speed:
+            turbines[""]["wind_speed"] = _speed_that_power_follows(table, turbines[""])
     times = _time_columns(table, given)
     if not times:
         problem = _("{name} has no column of dates. Add one, like 2024-05-14 13:00.", name=table.name)
@@ -114,26 +116,27 @@ def note_unused_columns(table: Table, layout: Layout, notes: Notes) -> None:
     is_one_of_several_sensors = speeds and (len(speeds[0]) > 1 or re.search(r"\d$", heading_words(speeds[0][0])))
     if is_one_of_several_sensors:
         rivals.update(*speeds)
-    rivals.update(_better_speeds(layout, list(dict.fromkeys(chain(*speeds)))))
+    rivals.update(*speeds[:1])
     for quantity in ("direction", "temperature", "pressure", "air_density"):
         rivals.update(matching_columns(table.columns, quantity))
     account_for_columns(table, layout.columns(), notes, could_matter=rivals.__contains__)
 
 
-def _better_speeds(layout: Layout, speeds: list[Column]) -> list[Column]:
-    """Those that the power follows clearly better than the one that is read, which may then be a forecast."""
-    read = layout.turbines.get("")
-    if not read or len(speeds) < 2:
-        return []
-    power = pd.Series(read["power"].sample().numbers(strict=False)).rank()
+def _speed_that_power_follows(table: Table, named: dict[str, Column]) -> Column:
+    """The best-named speed may be a forecast, so it yields to one that the power follows clearly better."""
+    speeds = list(dict.fromkeys(chain([named["wind_speed"]], *ranked_columns(table.columns, "wind_speed"))))
+    if len(speeds) < 2:
+        return speeds[0]
+    power = pd.Series(named["power"].sample().numbers(strict=False)).rank()
 
     def fit(speed: Column) -> float:
         ranks = pd.Series(speed.sample().numbers(strict=False)).rank()
         with np.errstate(invalid="ignore", divide="ignore"):
             return float(power.corr(ranks, min_periods=_MIN_RECORDS_TO_COMPARE))
 
-    least = fit(read["wind_speed"]) + _CLEARLY_BETTER_CORRELATION
-    return [speed for speed in speeds[:_COLUMNS_LISTED] if fit(speed) > least]
+    least = fit(speeds[0]) + _CLEARLY_BETTER_CORRELATION
+    better = [speed for speed in speeds[1:_COLUMNS_LISTED] if fit(speed) > least]
+    return max(better, key=fit, default=speeds[0])
 
 
 def _named(table: Table, name: str) -> Column | None:

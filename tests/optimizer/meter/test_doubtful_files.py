@@ -102,3 +102,12 @@ def test_a_chosen_unit_overrules_the_volts_and_amperes():
     curve = read(content, unit="kWh")
     assert curve.import_kwh.sum() == pytest.approx(576 * mean_kw)
     assert not any("volts" in warning for warning in curve.warnings)
+
+
+@pytest.mark.parametrize("drawn", ["Energy", "Meter"])
+def test_what_is_delivered_only_in_the_sun_is_the_export(drawn):
+    times = hours("2023-06-01", 5)
+    net_kwh = 0.4 - 2 * np.maximum(np.cos((times.hour.to_numpy() - 13) / 4), 0) ** 2 * (times.hour > 6)
+    columns = {"time": times, "Delivered (kWh)": np.maximum(-net_kwh, 0), f"{drawn} (kWh)": np.maximum(net_kwh, 0)}
+    curve = read(pd.DataFrame(columns).to_csv(index=False))
+    assert curve.import_kwh - curve.export_kwh == pytest.approx(net_kwh)

@@ -237,3 +237,29 @@ def test_a_curve_may_run_across_the_page(labels, factor):
     curve, notes = read("\n".join(rows))
     assert curve.expected_kw(np.array([4, 8, 20])) == pytest.approx([70, 700, 2000])
     assert not notes.warnings
+
+
+def test_atlites_lists_are_in_megawatts():
+    speeds, powers_kw = zip(*POINTS, strict=True)
+    curve, _notes = read(yaml.dump({"HUB_HEIGHT": 80, "V": list(speeds), "POW": [kw / 1000 for kw in powers_kw]}))
+    assert curve.expected_kw(np.array([8, 20])) == pytest.approx([700, 2000])
+    with pytest.raises(InputError, match="no whole table"):
+        read("V: [3, 4, 8]\nPOW: [0, 0.07]")
+
+
+def test_a_pow_file_lists_the_power_at_each_whole_speed():
+    powers_kw = np.interp(np.arange(1, 31), *zip(*POINTS, strict=True), right=0)
+    lines = ["Made-up 80m 2mw", 80, 4, 25, 4, *powers_kw.round(3), " a remark"]
+    curve, _notes = read("\r\n".join(f'"{line}"' for line in lines))
+    assert curve.expected_kw(np.array([4, 8, 25, 26])) == pytest.approx([70, 700, 2000, 0])
+    assert curve.diameter_m == 80
+
+
+@pytest.mark.parametrize(
+    ("title", "per_kw", "rated_kw"),
+    [("V90 2.0 MW", 0.001, 2000), ("Rated 2000 kW", 0.001, 2000), ("Small 2 kW", 1, 2), ("Small 2 kW", 0.001, 2)],
+)
+def test_the_rating_in_a_title_tells_the_unit_of_the_powers(title, per_kw, rated_kw):
+    curve, notes = read(f"{title}\n" + table("speed,power", lambda v, p: f"{v},{p * per_kw}"))
+    assert curve.rated_kw == pytest.approx(rated_kw)
+    assert not notes.warnings

@@ -117,9 +117,12 @@ def test_numbered_sensors_of_one_turbine_are_not_taken_for_turbines(records):
     assert choices == [["wind_speed_3", "wind_speed_4"], ["power_29", "power_30"]]
 
 
-def test_a_speed_that_the_power_follows_better_is_pointed_out(records):
+def test_a_speed_that_the_power_follows_better_is_read_in_place_of_a_forecast(records):
     table = records[["time_utc", "power_kw"]].assign(WINDSPEED=records["wind_speed_ms"][::-1].to_numpy())
     files = MemoryFiles({"T1.csv": table.assign(**{"A.WS": records["wind_speed_ms"]}).to_csv(index=False).encode()})
     notes = Notes()
-    read_scada(WindPerformanceStudy(scada=["T1.csv"]), files, notes)
-    assert any("were not used: A.WS" in warning for warning in notes.warnings)
+    found = read_scada(WindPerformanceStudy(scada=["T1.csv"]), files, notes)
+    assert found["wind_speed_ms"].to_numpy() == pytest.approx(records["wind_speed_ms"].to_numpy())
+    assert any("were not used: WINDSPEED" in warning for warning in notes.warnings)
+    chosen = read_scada(WindPerformanceStudy(scada=["T1.csv"], columns={"wind_speed": "WINDSPEED"}), files, Notes())
+    assert chosen["wind_speed_ms"].to_numpy() == pytest.approx(table["WINDSPEED"].to_numpy())
