@@ -228,7 +228,8 @@ class Balance:
         use = self._only(Meaning.CONSUMPTION) or self.selection.imports
         own = self._amounts(use) - (sides["import"] if self.selection.exports else imported)
         parts = {Meaning.SELF_CONSUMPTION: own, Meaning.PRODUCTION: self._amounts(use) - net}
-        if any(agree(self._amounts(self._only(meaning)), amounts) for meaning, amounts in parts.items()):
+        # Own use with no export at all leaves a flow unknown, so those columns are pointed out.
+        if exported.any() and any(agree(self._amounts(self._only(kind)), part) for kind, part in parts.items()):
             implied += [self._amounts(use), *parts.values()]
         return implied
 

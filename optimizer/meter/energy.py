@@ -131,11 +131,12 @@ def _with_lost_marks_restored(source: Source, notes: Notes) -> Source:
 
 
 def _with_signs_read(source: Source, timezone: str, notes: Notes) -> Source:
-    """A lone column may be the net flow, and some devices write export as a negative number."""
+    """A lone column may be the net flow, and some devices write the export or the import as a negative number."""
     if not (source.values < 0).any():
         return source
     is_export = np.array([channel.role == "export" for channel in source.channels])
-    values = np.where(is_export & ~(source.values > 0).any(axis=0), np.abs(source.values), source.values)
+    may_be_negative = is_export | (is_export.any() and not source.format.is_official)
+    values = np.where(may_be_negative & ~(source.values > 0).any(axis=0), np.abs(source.values), source.values)
     if not (values < 0).any():
         return replace(source, values=values)
     row = int((values < 0).any(axis=1).argmax())

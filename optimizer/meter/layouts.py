@@ -28,7 +28,7 @@ from optimizer.tables.grid import ListGrid
 from optimizer.tables.shapes import DayRows, with_block_titles, with_days_down
 from optimizer.tables.stated import SeveralUnits, stated_unit
 from optimizer.tables.timed_rows import Timestamps
-from optimizer.tables.times import parse_times
+from optimizer.tables.times import WrittenTimes
 from optimizer.tables.timestamps import (
     NoDates,
     UnreadDates,
@@ -51,6 +51,7 @@ _METHOD = re.compile(
 _ESTIMATE = re.compile(r"es?|est|estim.*|stimat.*|geschat.*|ersatz.*|[2456]")
 _PHASE = re.compile(r"energy wh ([abc])$")
 _JOULES = re.compile(r"\[J\]")  # as EnergyPlus writes it
+_NOTHING_USED = re.compile(r"(?i)no consumption|geen verbruik|(pas de|aucune) consommation|kein verbrauch|sin consumo")
 _J_PER_KWH = 3.6e6
 _DAY_FIRST_HEADING = re.compile(r"fecha|datum|zeit|tijd|\b(dato|debut|horodate|giorno|data (i|e|da|di|ora|hora))\b")
 _DOTTED_DATE = re.compile(r"\d\d?\. ?\d\d?\. ?\d{4}")
@@ -83,7 +84,7 @@ class TableReader:
             raise no_values(table.name)
         if layout is formats.HOME_ASSISTANT_HISTORY:
             return self._by_sensor(table, timestamps, values[0])
-        candidates = self._candidates(table, values, layout)
+        candidates = _with_stated_zeros(self._candidates(table, values, layout), others)
         if not self.options.unit:
             behaviour = Behaviour(timestamps, self.timezone)
             candidates = with_power_told_from_energy(table.name, candidates, behaviour, self.notes)
@@ -97,11 +98,11 @@ class TableReader:
         if not table.date_columns or (day_first := self._customary_order(table, layout)) is None:
             return None
         cells = table.date_columns[0].coded[1]
-        sample = cells[:: len(cells) // 20 + 1]
-        days = parse_times(sample, day_first).day
+        sample = WrittenTimes(cells[:: len(cells) // 20 + 1])
+        days = sample.read(day_first).day
         if np.isnan(days).any() or len(np.unique(days)) >= _MIN_DATES_TO_SHOW_ORDER:
             return None
-        other_days = parse_times(sample, not day_first).day
+        other_days = sample.read(not day_first).day
         if np.isfinite(other_days).all() and not np.array_equal(days, other_days):
             if day_first:
                 self.notes.assume(_("Dates have the day before the month."))
@@ -236,6 +237,21 @@ def _with_upper_headings(table: Table, candidates: list[Candidate]) -> list[Cand
         replace(each, name=f"{excerpt(above[each.number])} {each.name}", alias=each.name) if each in alike else each
         for each in candidates
     ]
+
+
+def _with_stated_zeros(candidates: list[Candidate], columns: list[Column]) -> list[Candidate]:
+    """Fluvius leaves a value empty beside the status `No consumption`, which is a zero and no gap."""
+    status = next((column for column in columns if "status" in column.key or "statut" in column.key), None)
+    if status is None:
+        return candidates
+    codes, cells = status.coded
+    is_zero = np.isin(codes, [at for at, cell in enumerate(cells[:100]) if _NOTHING_USED.fullmatch(as_text(cell))])
+
+    def read(candidate: Candidate, strict: bool) -> Floats:
+        values = candidate.read(strict)
+        return np.where(is_zero & np.isnan(values), 0, values)
+
+    return [replace(each, read=partial(read, each)) for each in candidates] if is_zero.any() else candidates
 
 
 def _joules_as_kwh(read_j: Callable[[bool], Floats], strict: bool) -> Floats:

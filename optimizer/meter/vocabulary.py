@@ -60,7 +60,7 @@ _MEANINGS = (  # the first that matches holds
     (
         Meaning.CONSUMPTION,
         r"consum|consom|usage|demand|\bload\b|\bused?\b|verbrauch|verbruik|forbru[gk]|tarbimi|suvartoj|poraba|kulutus|zuzyci|spotreb|"
-        rf"fogyaszt|aggregate|{_HOME}",
+        rf"fogyaszt|potrosnja|tuketim|kontsumo|forbrukn|aggregate|^(carga|carico|last) k?wh?$|{_HOME}",
     ),
     (
         Meaning.ENERGY,
@@ -71,7 +71,7 @@ _MEANINGS = (  # the first that matches holds
 _SIGNED_REGISTER = re.compile(r"(?<![A-Za-z])(?:A ?([-+])(?![ \w]*[A-Za-z]{4})|([-+])A(?![A-Za-z])|P([-+])$)")
 
 _NOT_ENERGY = re.compile(
-    r"rea[ck]tiv|reattiv|blind|\breact\b|capaciti|inducti|(?<!wh )\bk?va(rh?)?\b|preci|price|"
+    r"rea[ck]tiv|reattiv|blind|jalov|biern|\breact\b|capaciti|inducti|(?<!wh )\bk?va(rh?)?\b|preci|price|"
     r"preco|preis|pris\b|prijs|prix|prezzo|"
     r"\bcost|kost(en|nad)|revenue|importe\b|"
     r"standing charge|\b(eur|usd|gbp|dollars?|percentage)\b|co2|\b(gas|water|agua|m3)\b"
@@ -101,20 +101,38 @@ _LOOSE = re.compile(
 _MAYBE_CONSUMPTION = re.compile(r"\bconsum|usage|\buse\b|\byield|ertrag|\bto (home|house|load)\b")
 _COUNTER = re.compile(r"za?e?hlerstand|meterstand|a[ck]+umul|cumul|meter reading|lifetime")
 _SECOND_CIRCUIT = re.compile(r"\bcontrolled ?load|dedicated circuit")
-_DERIVED = re.compile(r"\b(net[oa]?|max|min|maxim\w*|medido|daily|today)\b")
-_POWER = re.compile(r"poten|power|demand|\bload\b|puissance|leistung|vermogen")
+_DERIVED = re.compile(
+    r"\b(net[oa]?|max|min|maxim\w*|medido|daily|today|po z?bilans\w*|netead\w*|saldiert\w*|"
+    r"limit[ei]?|begrenzung|contra[ct]t?(ed|ada)|forecast|previs\w*|prognose)\b"
+)
+_POWER = re.compile(r"poten|power|demand|\bload\b|puissance|leistung|vermogen|(?:^|\D)[12] [45] \d\b")
+_REACTIVE_REGISTER = re.compile(r"(?<![A-Za-z])[QR][-+](?!\w)")
+_OTHER_SCRIPTS = {  # `simplify` keeps only Latin letters
+    "export": "上网|卖电|馈电|并网电量|売電|отдача|выдача|віддача|έγχυση|εξαγωγή",
+    "import": "购电|买电|下网|買電|απορρόφηση|εισαγωγή",
+    "self consumption": "自用|自家消費",
+    "production": "发电|發電|発電|발전|выработка|генерация|генерація|παραγωγή",
+    "battery": "电池|充电|放电|蓄電|充電|放電",
+    "consumption": "用电|用電|使用量|使用電力量|消費電力量|사용량|потребление|споживання|κατανάλωση|צריכה",
+}
 
 
 @lru_cache(maxsize=1024)
 def meaning_of(name: str) -> Meaning:
     if register := _SIGNED_REGISTER.search(name):
         return Meaning.IMPORT if "+" in register.groups() else Meaning.EXPORT
-    key = simplify(name)
+    key = simplify(name) + _word_for_other_script(name)
     return next((meaning for meaning, words in _MEANINGS if re.search(words, key)), Meaning.UNKNOWN)
+
+
+def _word_for_other_script(name: str) -> str:
+    return next((f" {word}" for word, spellings in _OTHER_SCRIPTS.items() if re.search(spellings, name.lower())), "")
 
 
 def names_another_quantity(name: str) -> bool:
     """Such as a price, or reactive energy."""
+    if _REACTIVE_REGISTER.search(name):
+        return True
     has_other_unit = _OTHER_SIGNS.search(name) and not unit_in(name)
     return bool(_NOT_ENERGY.search(simplify(name)) or _MONEY_SIGNS.search(name) or has_other_unit)
 

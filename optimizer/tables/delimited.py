@@ -22,7 +22,7 @@ _FEW_CELLS = 100
 _LOW_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], dtype=np.uint64)
 _DECLARATION = re.compile(rb'"?sep=([;,|\t])"?[;,\t]*\n', re.IGNORECASE)
 _QUOTED = re.compile(rb'"[^"]*"')
-_MARK_OF_MISSING = re.compile(rb"(?<= )(?:MM?|NaN|nan)(?= |$)")
+_FLAG_OR_MISSING = re.compile(rb"(?<= )(?:MM|[A-Z]|NaN|nan)(?= |$)")
 _ONLY_NUMBERS = re.compile(rb" *(?:[-+]?\d*[.,]?\d++(?: +|$))++")
 _WRAPPED_LINE = re.compile(rb'^"((?:[^"\n]|"")*+)"[;,]*$', re.MULTILINE)
 
@@ -95,7 +95,7 @@ def _tabs_for_spaces(text: bytes) -> bytes:
 
 def _splits_at_every_space(lines: list[bytes]) -> bool:
     """Whether rows of numbers alone have a heading of one word for each, or gaps as narrow as one space."""
-    lines = [_MARK_OF_MISSING.sub(b"0", line) for line in lines]
+    lines = [_FLAG_OR_MISSING.sub(b"0", line) for line in lines]
     numbers = lines[-1].split()
     if not _ONLY_NUMBERS.fullmatch(lines[-1]):
         return False

@@ -4,8 +4,10 @@ import re
 from dataclasses import replace
 
 from optimizer.tables.column import Column
+from optimizer.tables.headless import with_documented_headings
 from optimizer.tables.table import Table
 from optimizer.tables.units import find_unit
+from optimizer.tables.variables import with_upper_headings, with_variables_across
 from optimizer.tables.words import simplify
 
 _GLOBAL_SUM = "global radiation [J/cm²]"
@@ -50,6 +52,15 @@ _CODE_BOOKS = {  # each is told by the headings that only its publisher uses
     "source_id wind_gust_speed": {"wind speed": "[km/h]", "solar": "global radiation [kWh/m²]"},  # Bright Sky
     "metric_windspeed_avg": {"metric windspeed avg": "[km/h]"},  # Weather Underground
     "imperial_windspeed_avg": {"imperial windspeed avg": "[mph]"},
+    "t s d dr g": {"s": "wind speed", "d": _DIRECTION},  # NOAA's tide stations, in the unit that was asked for
+    "idema fint": {"ta": _AIR, "vv": _WIND, "dv": _DIRECTION},  # AEMET
+    "ob_end_time": {  # the Met Office's MIDAS
+        "glbl irad amt": "global radiation [kJ/m²]",
+        "difu irad amt": "diffuse radiation [kJ/m²]",
+        **dict.fromkeys(("mean wind speed", "wind speed"), "[knots]"),
+    },
+    # Renewables.ninja gives the light on the modules beside their output.
+    "electricity irradiance_direct": dict.fromkeys(("irradiance direct", "irradiance diffuse"), "on a tilted plane"),
     "ssrd valid_time": {"ssrd": "global radiation [J/m²]"},  # ERA5
 }
 _ENTRY = re.compile(
@@ -64,6 +75,7 @@ _COLUMNS_SEARCHED = 300
 
 def with_legend(table: Table) -> Table:
     """`FH` under the line `FH = wind speed (in 0.1 m/s)` becomes `FH: wind speed (in 0.1 m/s)`."""
+    table = with_variables_across(with_upper_headings(with_documented_headings(table)))
     keys = {column.key for column in table.columns[:_COLUMNS_SEARCHED]}
     meanings = _entries(table) | _channels(table)
     for signs, book in _CODE_BOOKS.items():

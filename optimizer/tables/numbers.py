@@ -12,7 +12,7 @@ from optimizer.tables.words import Cell
 
 NUMBER = re.compile(
     r"(?:[€$£] ?)?([-+−]?(?:\d{1,3}(?:[ '’\u00a0\u202f]\d{3})+(?:[.,]\d*)?|\d[\d.,]{0,40}|[.,]\d+)(?:e[-+]?\d+)?)"
-    r"\s?([km]?wh?|[€$£%°º]|m/s)?",
+    r"\s?([km]?wh?|[€$£%°º]|[°º][cf]|m/s|km/h|mph|kn|kts?|w/m[2²])?",
     re.IGNORECASE,
 )
 _SPACING = str.maketrans("−", "-", " '’\u00a0\u202f")

@@ -23,7 +23,7 @@ from optimizer.tables.words import Cell, as_text, simplify
 
 _DATE_IN_TEXT = re.compile(r"(?<![\d:])(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](\d{4}|\d\d))(?![\d:])")
 _HOUR_HEADING = re.compile(
-    r"(?:(?:h|hh|hr|he|q|qh|p|ora|period[oe]?|kwh|(?:[a-z]+ ){0,3}(?:hora|hour|interval)) ?)?"
+    r"(?:(?:h|hh|hr|he|q|qh|p|ora|period[oe]?|kwh|(?:[a-z]+ ){0,3}(?:hora|hour|interval)(?: ending)?) ?)?"
     r"(\d{1,3})(?: ?h)?(?: [km]?wh?)?"
 )
 _MAX_TITLE_ROWS = 100_000

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -272,18 +273,15 @@ def _no_dates(table: Table) -> InputError:
             column=yearless.label,
         )
         return YearlessDates(yearless.error(0, problem).text)
-    for column in columns:
-        if (
-            column.sample().kind == "text"
-            and len(column.sample().coded[1]) > 2
-            and _YEAR_IN_TEXT.search(column.cell(0))
-        ):
+    for column, row in product(columns, (0, len(table) // 2)):  # with no dates to go by, titles may pass for rows
+        is_wordy = column.sample().kind == "text" and len(column.sample().coded[1]) > 2
+        if is_wordy and _YEAR_IN_TEXT.search(column.cell(row)):
             problem = _(
                 "“{value}” in the column {column} is not a date or a time. Write it like 2024-05-14 13:00.",
-                value=column.cell(0),
+                value=column.cell(row),
                 column=column.label,
             )
-            return UnreadDates(column.error(0, problem).text)
+            return UnreadDates(column.error(row, problem).text)
     return NoDates(_("{name} has no column of dates.", name=table.name))
 
 

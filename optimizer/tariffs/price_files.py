@@ -147,7 +147,7 @@ class PriceFileReader:
 
     def _price_columns(self, table: Table, time_columns: list[Column]) -> dict[Role, Column]:
         numbers = [column for column in table.number_columns() if column not in time_columns]
-        named = self._by_role(numbers, headings.looks_like_a_price, headings.role_of)
+        named = self._by_role(headings.without_traded_volumes(numbers), headings.looks_like_a_price, headings.role_of)
         chosen = self._chosen_columns(numbers)
         found = {role: headings.plainest(table, named[role]) for role in COLUMN_KEYS if role in named}
         found = {

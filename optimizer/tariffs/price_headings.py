@@ -10,9 +10,10 @@ Role = Literal["buy", "surplus"]
 
 ROLE_WORDS: dict[Role, re.Pattern[str]] = {
     "surplus": re.compile(
-        r"surplus|excedent|export|\bsell|venta|venda|feed|vertid|inyec|injec|compensa|einspeis|terug|vente|immess"
+        r"surplus|excedent|export|\bsell|venta|venda|feed|vertid|inyec|injec|compensa|einspeis|terug|vente|immess|"
+        r"tariff return"
     ),
-    "buy": re.compile(r"\bbuy|compra|purchase|\bimport\b|pvpc|bezug|achat|acquisto|afname"),
+    "buy": re.compile(r"\bbuy|compra|purchase|\bimport\b|pvpc|bezug|achat|acquisto|afname|tariff usage"),
 }
 _PRICE_WORDS = re.compile(
     r"price|pre[cç]io|preco|prix|preis|prezzo|prijs|pris\b|hinta|cena|\bvalue|\bvalor|eur\b|"
@@ -32,6 +33,7 @@ _OTHER_CURRENCY = re.compile(
 )
 _PART_OF_A_PRICE = re.compile(r"\b(loss(es)?|congestion|system energy)\b")
 _EUROS_ALONE = re.compile(r"\beur(os?)?\b")
+_NEIGHBOURS = re.compile(r"anrainer|neighbo")
 _AREAS = {  # how markets name the area whose clock this is
     "Europe/Madrid": r"es|esp|spain|spanish|espana|espanol|espanha|spanien|peninsula",
     "Atlantic/Canary": r"es|esp|spain|spanish|espana|espanol|canarias",
@@ -42,7 +44,18 @@ _AREAS = {  # how markets name the area whose clock this is
     "Europe/Amsterdam": r"nl|nld|netherlands|nederland|niederlande",
     "Europe/Brussels": r"be|bel|belgium|belgien|belgica",
     "Europe/Rome": r"pun|ita|italy|italia",
-    "Europe/Helsinki": r"fi|fin|finland",
+    "Europe/Helsinki": r"fi|fin|finland|suomi",
+    "Europe/Warsaw": r"pl|pol|poland|polen|polska",
+    "Europe/Prague": r"cz|cze|czech\w*|tschechien",
+    "Europe/Zurich": r"ch|che|switzerland|schweiz|suisse",
+    "Europe/Budapest": r"hu|hun|hungary|ungarn",
+    "Europe/Ljubljana": r"si|svn|slovenia|slowenien",
+    "Europe/Athens": r"gr|grc|greece",
+    "Europe/Tallinn": r"ee|estonia|eesti",
+    "Europe/Riga": r"lv|lva|latvia",
+    "Europe/Vilnius": r"lt|ltu|lithuania",
+    "Europe/Dublin": r"ie|irl|ireland",
+    "Europe/London": r"gb|gbr|uk|united kingdom",
 }
 
 
@@ -68,6 +81,8 @@ _PUBLISHERS = (
     _Publisher("lmp type", "mw|value|prc", "USD/MWh"),  # CAISO
     _Publisher("data provider", "price", "GBP/MWh"),  # Elexon
     _Publisher("hoep", "hoep", "CAD/MWh", ("date", "UTC-5")),  # IESO
+    _Publisher("portugal", "portugal|spain|espanha", "EUR/MWh", ("date|data", "CET")),  # REN, on the market's clock
+    _Publisher("tariff return", "tariff usage", "EUR/kWh, with VAT"),  # easyEnergy
     _Publisher("geoname", "value", "EUR/MWh"),  # ESIOS
 )
 
@@ -83,7 +98,11 @@ def with_documented_units(table: Table) -> Table:
         if re.fullmatch(publisher.prices, column.key):
             return replace(column, name=f"{column.name} ({publisher.unit})")
         heading, meaning = publisher.times
-        return replace(column, name=f"{column.name} ({meaning})") if heading and column.key == heading else column
+        return (
+            replace(column, name=f"{column.name} ({meaning})")
+            if heading and re.fullmatch(heading, column.key)
+            else column
+        )
 
     return replace(table, columns=tuple(map(named, table.columns)))
 
@@ -99,6 +118,12 @@ def plain_role_of(key: str) -> Role | None:
 def looks_like_a_price(column: Column) -> bool:
     """`export (EUR/kWh)` and `export` do; `export_kwh` is energy."""
     return names_money(column) or bool(role_of(column.key) and not column.unit)
+
+
+def without_traded_volumes(columns: list[Column]) -> list[Column]:
+    """In a market's report, beside its price and its volume in MWh, a bare `Import` is a volume too."""
+    has_volumes = any(column.unit in ("MW", "MWh") and not names_money(column) for column in columns)
+    return (list(filter(names_money, columns)) if has_volumes else []) or columns
 
 
 def names_money(column: Column) -> bool:
@@ -136,7 +161,7 @@ def is_in_euros(column: Column) -> bool:
 
 
 def names_the_area_of(clock: str, key: str) -> bool:
-    return clock in _AREAS and bool(re.search(rf"\b({_AREAS[clock]})\b", key))
+    return clock in _AREAS and bool(re.search(rf"\b({_AREAS[clock]})\b", key)) and not _NEIGHBOURS.search(key)
 
 
 def other_currency(table: Table, column: Column) -> str | None:

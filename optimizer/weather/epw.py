@@ -17,7 +17,8 @@ _USUAL_PVGIS_OFFSET_H = -5 / 6  # older files state none; over Europe the satell
 
 
 def is_epw(text: str) -> bool:
-    return bool(re.match(r'\W*LOCATION"?\s*[,;\t]', text[:200], re.IGNORECASE))
+    """The tables of meteoblue open with the same word, but have a line of latitudes under it."""
+    return bool(re.match(r'\W*LOCATION"?\s*[,;\t](?!.*\n"?lat\b)', text[:2000], re.IGNORECASE))
 
 
 def read_epw(name: str, text: str) -> Record:

@@ -27,17 +27,19 @@ _NAMES = {
     "level_beam": rf"\b(direct radiation|{_DIRECT} hori[sz]\w*|bhi|ebh|gb h|beam ?hor)\b",
     "beam": rf"\b{_DIRECT}\b",
     "ghi": r"\b(ghi|global\w*|glob ?hor|glob rad|short ?wave|sw (dwn|down|in)|sw[g]?dn|swdown|ssrd|rsds|g h|gh|"
-    rf"sol(ar)? ?(rad|radiation|irradiance)|slr ?w|pyranometer|piranometro)\b|^(solar ?)?{_RADIATION}\b|"
+    rf"swd|glorad|sol(ar)? ?(rad|radiation|irradiance)|slr ?w|pyranometer|piranometro)\b|^(solar ?)?{_RADIATION}\b|"
     r"\b(rad|radiacion|radiacao) solar\b",
     "temperature": r"\b(temp|temperatu\w*|\w+temperatur|t2m|t ?amb|t ?air|airtemp|air t[cf]|tdry|dry ?bulb|ta)\b"
-    r"|^t (deg ?)?[cf]$",
-    "wind": r"\b(wind|windspeed|viento|vento|vent|wspd|ws|ws10m|ff)\b|wind(geschw|snelheid)|vindhast|vindstyrke",
+    r"|^t2? (deg ?)?[cf]$",
+    "wind": r"\b(wind|windspeed|viento|vento|vent|wspd|ws|ws10m|wdsp|ff)\b|wind(geschw|snelheid)"
+    r"|vindhast|vindstyrke|middelvind",
 }
+_IN_EAST_ASIA = {"ghi": "(全天)?日射量|总辐射|일사", "temperature": "気温|气温|기온", "wind": "風速|风速|풍속"}
 _OTHER_QUANTITIES = re.compile(
     r"\b(clear ?(sky)?|clrsky|source|uncert|flag|qc|quality|illum\w*|dew"
     r"|rocio|wet|soil|module|cell|apparent|orvalho"
     r"|dir|direction|direccion|direcao|direzione|gusts?|racha|rajada|rafales?|chill|suelo|indoor|inside|interior"
-    r"|long ?wave|uv[ab]?|net|neta|reflected|accumulated|global normal|gni|run)(?![a-z])"
+    r"|long ?wave|uv[ab]?|net|neta|reflected|accumulated|global normal|gni|run|electricity)(?![a-z])"
     r"|dewpoint|tdew|wind dire|\bwetbulb|taupunkt|dauwpunt|boden|richt[iu]ng|zonneschijn"
 )
 _TILTED = re.compile(r"\b(tilted|tilt|inclinada|inclined|poa|gti|plane of array|in plane)\b")
@@ -79,6 +81,7 @@ def quantity_of(column: Column) -> str | None:
     if any(names.search(column.key) for names in (_OTHER_QUANTITIES, _TILTED, _ABOVE_THE_AIR)):
         return None
     quantity = next((name for name, pattern in _NAMES.items() if re.search(pattern, column.key)), None)
+    quantity = quantity or next((name for name, words in _IN_EAST_ASIA.items() if re.match(words, column.name)), None)
     return None if quantity == "wind" and _NOT_AT_TEN_METRES.search(column.key) else quantity
 
 
@@ -154,7 +157,7 @@ def _with_those_told_by_unit(table: Table, named: dict[str, Column], notes: Note
 
 def _is_unknown(column: Column) -> bool:
     known = (_OTHER_QUANTITIES.pattern, _TILTED.pattern, _ABOVE_THE_AIR.pattern, *_NAMES.values())
-    return not any(re.search(names, column.key) for names in known)
+    return not any(re.search(names, column.key) for names in known) and not quantity_of(column)
 
 
 def _is_unknown_in_unit_of(quantity: str, column: Column) -> bool:

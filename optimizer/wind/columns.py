@@ -13,14 +13,15 @@ from optimizer.tables.legends import stated_scale
 from optimizer.text import _, verbatim
 
 SPEED = re.compile(
-    r"speed|veloc|vitesse|geschw|snelheid|hastighe|"
-    r"\b(ws|spd|vel|wspd|windspd|wnd spd|ff|v|sknt|sped)(\b|\d)"
+    r"speed|veloc|vitesse|geschw|snelheid|hastighe|middelvind|"
+    r"\b(ws|spd|vel|wspd|windspd|wnd spd|ff|v|wdsp|sknt|sped)(\b|\d)"
 )
-DIRECTION = re.compile(r"direc|direz|richt|riktning|retning|\b(wd|dir|wdir|winddir|dd|wa|drct|sector|rumbo)(\b|\d)")
+DIRECTION = re.compile(r"direc|direz|richt|riktning|retning|\b(wd|dir|w(in|d|ind)?dir|dd|wa|drct|sector|rumbo)(\b|\d)")
 NOT_THE_MEAN = re.compile(
     r"(\b|(?<=\d)m?[a-z]?)(std|stdev|stddev|max)\b|\b(sd\d?|dev|deviation|dispersion|(?:speed|direction) counts?|"
     r"turbulence|sigma|(?<!\d )min|(min|max)im\w+|gust\w*|peak|"
-    r"rachas?|rafales?|windstoot|rajadas?|desv\w*|rotor|generator|vert\w*|rel|relative|flag|quality|uncertainty)\b"
+    r"rachas?|rafales?|windstoot|rajadas?|desv\w*|rotor|generator|vert\w*|rel|relative|"
+    r"flag|quality|uncertainty|status|code|source|qc)\b|\bq$"
 )
 _ANEMOMETER = re.compile(r"(?i)anem|m/s|km/h|\bmph\b")
 _VANE = re.compile(r"(?i)vane|veleta|windfahne|^(?!.*(temp|lat|lon)).*[(\[](°|º|deg|degrees)[)\]]")
@@ -31,6 +32,14 @@ _BARE_HEIGHT = re.compile(r"(?:speed|direction|\b(?:ws|wd|spd|dir|u|v)) ?([1-9]\
 _RANGE = re.compile(r"[(\[]?\s*(\d+(?:[.]\d+)?)\s*(?:[-–]|to|a|,|;)\s*(\d+(?:[.]\d+)?)\s*[)\]]?(?:\s*\D{0,6})")
 _POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
 _COMPASS = {point: 22.5 * number for number, point in enumerate(_POINTS.split())}
+_CARDINAL_WORDS = {
+    "N": "NORTH|NORTE|NOORD|NORD|NOR",
+    "S": "SOUTH|ZUID|S[UÜ]D|SU[RL]",
+    "W": "WEST|OUEST|OESTE|OVEST",
+    "E": "EAST|L?ESTE?|OO?ST(EN)?",
+}
+_CARDINAL_WORD = re.compile("|".join(f"(?P<{letter}>{words})" for letter, words in _CARDINAL_WORDS.items()))
+_MIN_COMPASS_POINTS = 4
 _MAX_COLUMNS_LISTED = 30
 _MAX_LABEL_LENGTH = 40
 
@@ -55,7 +64,13 @@ def instruments(table: Table, quantity: re.Pattern[str]) -> list[Column]:
     """Those named after the quantity, or else after its instrument or its unit, as in a language that is not known."""
     signs = _ANEMOMETER if quantity is SPEED else _VANE
     means = (column for column in table.columns if not NOT_THE_MEAN.search(column.key))
-    return matching(table, quantity) or [column for column in means if signs.search(column.name)]
+    found = matching(table, quantity) or [column for column in means if signs.search(column.name)]
+    return found or [column for column in table.columns if quantity is DIRECTION and _holds_compass_points(column)]
+
+
+def _holds_compass_points(column: Column) -> bool:
+    sample = column.sample()
+    return sample.kind == "text" and len(np.unique(directions_deg(sample), equal_nan=True)) > _MIN_COMPASS_POINTS
 
 
 def question(table: Table, rivals: list[Column], key: str) -> InputError:
@@ -85,7 +100,15 @@ def speed_unit(table: Table, column: Column) -> Unit | None:
         unit = UNITS["mph"]
     if unit is None and column.key == "sknt":  # the name that airports' archives give to knots
         unit = UNITS["knots"]
+    if unit is None and column.key == "hourly wind speed" and _is_in_fahrenheit(table):
+        unit = UNITS["mph"]
     return unit
+
+
+def _is_in_fahrenheit(table: Table) -> bool:
+    """NOAA's Local Climatological Data come with whole °F and mph, or with tenths of °C and m/s."""
+    air = table.find("hourly dry bulb temperature")
+    return air is not None and not np.nansum(air.sample().numbers(strict=False) % 1)
 
 
 def speed_factor(table: Table, column: Column, notes: Notes) -> float:
@@ -113,7 +136,7 @@ def middles(texts: list[str]) -> Floats:
 
 def compass_deg(texts: list[str]) -> Floats:
     """From points or from degrees. `O` is west in the Romance languages, but east in those that write `W` for west."""
-    points = [text.strip().upper() for text in texts]
+    points = [_abbreviated(text.strip().upper()) for text in texts]
     is_germanic = any("W" in point and set(point) <= set("NSZOW") for point in points)
     letters = str.maketrans("OZL", ("E" if is_germanic else "W") + "SE")
     degrees = [re.fullmatch(r"(\d{1,3}(?:\.\d+)?)\s*(?:°|º|DEG)?", point) for point in points]
@@ -123,6 +146,12 @@ def compass_deg(texts: list[str]) -> Floats:
             for point, number in zip(points, degrees, strict=True)
         ]
     )
+
+
+def _abbreviated(point: str) -> str:
+    """`SUDOESTE` and `SOUTH-WEST` give `SW`."""
+    letters, count = _CARDINAL_WORD.subn(lambda word: word.lastgroup or "", point[:_MAX_LABEL_LENGTH])
+    return re.sub(r"[- ]", "", letters) if count else point
 
 
 def directions_deg(column: Column) -> Floats:

@@ -14,7 +14,7 @@ from optimizer.wind import wasp
 from optimizer.wind.curve_lists import is_atlite_turbine, pow_curve, read_atlite_turbine
 from optimizer.wind.curve_tables import curve_in_table
 from optimizer.wind.power_curve import PowerCurve
-from optimizer.wind.text_files import opening_of
+from optimizer.wind.text_files import lone_member, opening_of
 from optimizer.wind.yaml_turbines import is_yaml_turbine, read_yaml_turbine
 
 MAX_POINTS = 100_000
@@ -29,7 +29,7 @@ _STEP_WIDTH_M_S = 1e-6
 def read_power_curve(file: InputFile, notes: Notes, *, key: str = "", min_points: int = 2) -> PowerCurve:
     """The curve in m/s and kW, whatever units the file has. `key` is the study key that a refusal names."""
     try:
-        return _tidied(_listed(file, notes), file.name, min_points, notes)
+        return _tidied(_listed(lone_member(file), notes), file.name, min_points, notes)
     except InputError as error:
         raise InputError(error.text, key) from None
 

@@ -30,7 +30,7 @@ def read_rose(
     table: Table, speed_column: str | None, direction_column: str | None, notes: Notes
 ) -> WindResource | None:
     """None if the table is a series of records."""
-    if table.date_columns:
+    if table.date_columns or {"month", "day", "hour"} <= {column.key for column in table.columns}:
         return None
     if len(table) > 1 and _ALL_SECTORS.fullmatch(table.columns[0].cell(len(table) - 1)):
         table = table.take(np.arange(len(table) - 1))

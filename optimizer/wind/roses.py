@@ -1,10 +1,11 @@
 """From the numbers of a wind rose, in any file, to a climate. Each function checks what it is given."""
 
 import math
+from functools import reduce
 
 import numpy as np
 
-from optimizer.arrays import Floats
+from optimizer.arrays import Floats, Integers
 from optimizer.errors import InputError
 from optimizer.notes import Notes
 from optimizer.text import _
@@ -21,6 +22,7 @@ _WHOLES = (1, 100, 1000)
 """What frequencies add up to as shares, percentages and thousandths."""
 _MAX_SPEED_BINS = 200
 _LONE_BIN_M_S = 0.1
+_MAX_PLACES_READ = 400
 
 
 def weibull_rose(name: str, directions_deg: Floats, shares: Floats, scales_m_s: Floats, shapes: Floats) -> Climate:
@@ -95,6 +97,29 @@ def with_unlisted_calms(
             _("The frequencies of {name} add up to {sum:,g}, which is taken as all the time.", name=name, sum=total)
         )
     return climate
+
+
+def sample_of_places(count: int) -> Integers:
+    return np.random.default_rng(0).permutation(count)[:_MAX_PLACES_READ]
+
+
+def mean_of_places(name: str, climates: list[Climate], notes: Notes) -> Climate:
+    """A farm has one climate, so the roses of several places are mixed in equal parts."""
+    if len(climates) == 1:
+        return climates[0]
+    means_m_s = [climate.mean_speed_m_s for climate in climates]
+    notes.warn(
+        _(
+            "The mean wind of {name} varies from place to place, between {low:.1f} and {high:.1f} m/s. Every turbine"
+            " gets the average of {count:,d} places, so the layout does not seek the windy ones. If your plot is not"
+            " average, give its own wind.",
+            name=name,
+            low=min(means_m_s),
+            high=max(means_m_s),
+            count=len(climates),
+        )
+    )
+    return Climate(reduce(np.add, (climate.cumulative for climate in climates)) / len(climates), climates[0].first_deg)
 
 
 def _spread(middles_m_s: Floats, table: Floats, first_deg: float) -> Climate:

@@ -12,6 +12,7 @@ MIN_RECORDS = 24
 _MIN_USABLE_SHARE = 0.1
 _MIN_DAYS_IN_A_YEAR = 330
 _MIN_HOURS_IN_A_YEAR = 8000
+_MAX_BIAS_OF_LEAVING_OUT = 0.01  # of the mean speed
 _NORTHERN_ARC_DEG = 40
 _MAX_SHARE_IN_THE_ARC = 0.9
 
@@ -21,10 +22,25 @@ def usable_records(
 ) -> tuple[Floats, Floats]:
     """The speeds and directions that could be real. `days` counts the dates that have records, if they are dated."""
     directions_deg = np.where((speeds_m_s == 0) & ~(np.abs(directions_deg) <= 360), 0, directions_deg)  # a calm counts
-    is_usable = (speeds_m_s >= 0) & (speeds_m_s < MAX_SPEED_M_S) & (directions_deg >= -180) & (directions_deg <= 360)
+    has_speed = (speeds_m_s >= 0) & (speeds_m_s < MAX_SPEED_M_S)
+    is_usable = has_speed & (directions_deg >= -180) & (directions_deg <= 360)
     count = int(is_usable.sum())
     if count < max(MIN_RECORDS, _MIN_USABLE_SHARE * len(speeds_m_s)):
         raise InputError(_("{name} has too few rows with both a wind speed and a direction.", name=name))
+    lacking = np.flatnonzero(has_speed & ~is_usable)
+    blowing = np.flatnonzero(is_usable & (speeds_m_s > 0))
+    mean_m_s = speeds_m_s[has_speed].mean()
+    if len(blowing) and abs(speeds_m_s[is_usable].mean() - mean_m_s) > _MAX_BIAS_OF_LEAVING_OUT * mean_m_s:
+        # Airports give no direction for a light or variable wind, so the other records are not a fair sample.
+        directions_deg[lacking] = directions_deg[blowing[np.arange(len(lacking)) * len(blowing) // len(lacking)]]
+        is_usable = has_speed
+        count += len(lacking)
+        notes.warn(
+            _(
+                "Wind records with a speed but no direction were given the directions of the others: {count:,d}.",
+                count=len(lacking),
+            )
+        )
     if count < len(speeds_m_s):
         notes.warn(_("Wind records left out as missing or impossible: {count:,d}.", count=len(speeds_m_s) - count))
     if count < _MIN_HOURS_IN_A_YEAR if days is None else days < _MIN_DAYS_IN_A_YEAR:

@@ -12,7 +12,9 @@ from defusedxml import ElementTree
 from optimizer.arrays import Floats
 from optimizer.errors import InputError
 from optimizer.files import InputFile
+from optimizer.tables.archives import is_archive, unpack
 from optimizer.tables.encoding import NotATable, to_utf8
+from optimizer.tables.limits import Allowance
 from optimizer.text import _
 
 MALFORMED = (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError, StopIteration)
@@ -47,6 +49,12 @@ def text_of(file: InputFile, max_megabytes: int) -> str:
         return to_utf8(file).decode(errors="replace")
     except NotATable:
         raise InputError(_("{name} is not a text file. Check that it is the right one.", name=file.name)) from None
+
+
+def lone_member(file: InputFile) -> InputFile:
+    """What an archive holds, if that is one file. Otherwise the file itself."""
+    members = unpack(file, Allowance()) if is_archive(file.data) else []
+    return members[0] if len(members) == 1 else file
 
 
 def opening_of(file: InputFile) -> str:

@@ -26,7 +26,7 @@ _WOODED_ROUGHNESS_M = 0.4
 _WATER_ROUGHNESS_M = 0.0002
 """What WAsP means by a roughness of 0."""
 _MAX_CLASSES = 20
-_HEADER_LINES = 6
+_HEADER_LINES = 12  # some may be empty
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
 _MAX_LAST_BIN_THOUSANDTHS = 5
 
@@ -60,7 +60,8 @@ def is_lib(opening: str) -> bool:
     rows = _rows(opening, _HEADER_LINES)
     if len(rows) < 4 or len(rows[0]) != 3:
         return False
-    return [len(rows[1]), len(rows[2])] == rows[0][:2] and 4 <= len(rows[3]) <= rows[0][2]
+    lists_its_classes = 1 <= rows[0][0] <= len(rows[1]) <= _MAX_CLASSES and len(rows[2]) == rows[0][1]
+    return lists_its_classes and 4 <= len(rows[3]) <= rows[0][2]
 
 
 def read_tab(file: InputFile, notes: Notes) -> WindResource:
@@ -79,7 +80,7 @@ def read_tab(file: InputFile, notes: Notes) -> WindResource:
             directions_deg = offset_deg + np.arange(sectors) * 360 / sectors
             climate = roses.weibull_rose(file.name, directions_deg, frequencies, speed_factor * scales_m_s, shapes)
         else:
-            climate = _histograms(speed_factor * table[:, 0], table[:, 1:].T, frequencies, offset_deg)
+            climate = histogram_climate(speed_factor * table[:, 0], table[:, 1:].T, frequencies, offset_deg)
     except InputError:
         raise
     except MALFORMED:
@@ -93,7 +94,7 @@ def read_tab(file: InputFile, notes: Notes) -> WindResource:
     return WindResource(roses.with_unlisted_calms(file.name, climate, sum(shares), notes), height_m or None)
 
 
-def _histograms(upper_m_s: Floats, counts: Floats, frequencies: Floats, offset_deg: float) -> Climate:
+def histogram_climate(upper_m_s: Floats, counts: Floats, frequencies: Floats, offset_deg: float) -> Climate:
     totals = counts.sum(axis=1)
     if (np.diff(upper_m_s) <= 0).any() or len(totals) != len(frequencies) or not totals.any():
         raise ValueError
@@ -115,7 +116,7 @@ class AtlasPoint:
 
 
 @dataclass(frozen=True, eq=False)
-class _Atlas:
+class Atlas:
     name: str
     roughnesses_m: Floats
     heights_m: Floats
@@ -147,9 +148,8 @@ def _log_weights(value: float, listed: Floats) -> Floats:
     return np.array([np.interp(math.log(value), np.log(listed), unit) for unit in np.eye(len(listed))])
 
 
-def read_lib(file: InputFile, point: AtlasPoint, notes: Notes) -> WindResource:
+def read_atlas(atlas: Atlas, point: AtlasPoint, notes: Notes) -> WindResource:
     """The climate over flat ground of one roughness, at the nearest height to this that the file spans."""
-    atlas = _atlas(file)
     height_m = float(np.clip(point.height_m, atlas.heights_m[0], atlas.heights_m[-1]))
     roughness_m = point.roughness_m
     if roughness_m is None:
@@ -159,7 +159,7 @@ def read_lib(file: InputFile, point: AtlasPoint, notes: Notes) -> WindResource:
                 "{name} does not tell how rough your ground is, so it is taken as open fields (0.03 m). The mean wind"
                 " is then {open:.1f} m/s, but {wooded:.1f} m/s by woods or villages (0.4 m). Give the roughness"
                 " length.",
-                name=file.name,
+                name=atlas.name,
                 open=atlas.climate(roughness_m, height_m).mean_speed_m_s,
                 wooded=atlas.climate(_WOODED_ROUGHNESS_M, height_m).mean_speed_m_s,
             )
@@ -168,18 +168,18 @@ def read_lib(file: InputFile, point: AtlasPoint, notes: Notes) -> WindResource:
         _(
             "{name} is a wind atlas. It is read for flat ground with a roughness length of {roughness:g} m, so it"
             " leaves out hills and shelter.",
-            name=file.name,
+            name=atlas.name,
             roughness=min(roughness_m, atlas.roughnesses_m[-1]),
         )
     )
     return WindResource(atlas.climate(roughness_m, height_m), height_m, atlas.shear_exponent(roughness_m, height_m))
 
 
-def _atlas(file: InputFile) -> _Atlas:
+def lib_atlas(file: InputFile) -> Atlas:
     """For each roughness there is a row of frequencies, and then a row of A and one of k for each height."""
     counts, roughnesses, heights, *body = _rows(text_of(file, 5))
     try:
-        roughnesses_m = numbers_within(roughnesses, 0, 100, _MAX_CLASSES)
+        roughnesses_m = numbers_within(roughnesses[: int(counts[0])], 0, 100, _MAX_CLASSES)
         heights_m = numbers_within(heights, 1, 1000, _MAX_CLASSES)
         values = np.concatenate(body).reshape(len(roughnesses_m), 1 + 2 * len(heights_m), int(counts[2]))
         if (np.diff(roughnesses_m) <= 0).any() or (np.diff(heights_m) <= 0).any() or not np.isfinite(values).all():
@@ -187,7 +187,7 @@ def _atlas(file: InputFile) -> _Atlas:
     except MALFORMED:
         raise InputError(_("{name} is not a whole WAsP .lib file. Download it again.", name=file.name)) from None
     weibull = values[:, 1:].reshape(len(roughnesses_m), len(heights_m), 2, -1)
-    return _Atlas(file.name, roughnesses_m, heights_m, values[:, 0], weibull)
+    return Atlas(file.name, roughnesses_m, heights_m, values[:, 0], weibull)
 
 
 def is_wtg(opening: str) -> bool:

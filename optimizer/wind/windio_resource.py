@@ -1,7 +1,6 @@
 """The wind resource of windIO's plant schema, in YAML or NetCDF."""
 
 import math
-from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -23,7 +22,6 @@ _SPEED = "wind_speed"
 _TIME = "time"
 _HEIGHT = "height"
 _PLACE_DIMENSIONS = ("x", "y", "wind_turbine")
-_MAX_PLACES_READ = 400
 _MAX_HEIGHTS = 10_000
 _MAX_PLACES = 1_000_000
 
@@ -115,7 +113,6 @@ def _at_one_height(
 
 
 def _climate_of_all_places(name: str, resource: dict[str, Any], notes: Notes) -> Climate:
-    """A farm has one climate, so the roses of several places are mixed in equal parts."""
     sizes = _sizes(resource)
     places = {dimension: sizes[dimension] for dimension in _PLACE_DIMENSIONS if dimension in sizes}
     count = math.prod(places.values())
@@ -123,22 +120,10 @@ def _climate_of_all_places(name: str, resource: dict[str, Any], notes: Notes) ->
         return _climate(name, resource, notes)
     resource = {key: _with_array(field) for key, field in resource.items()}
     climates: list[Climate] = []
-    for place in np.random.default_rng(0).permutation(count)[:_MAX_PLACES_READ]:
+    for place in roses.sample_of_places(count):
         positions = dict(zip(places, map(int, np.unravel_index(place, tuple(places.values()))), strict=True))
         climates.append(_climate(name, _taken(resource, positions), Notes() if climates else notes))
-    means_m_s = [climate.mean_speed_m_s for climate in climates]
-    notes.warn(
-        _(
-            "The mean wind of {name} varies from place to place, between {low:.1f} and {high:.1f} m/s. Every turbine"
-            " gets the average of {count:,d} places, so the layout does not seek the windy ones. If your plot is not"
-            " average, give its own wind.",
-            name=name,
-            low=min(means_m_s),
-            high=max(means_m_s),
-            count=len(climates),
-        )
-    )
-    return Climate(reduce(np.add, (climate.cumulative for climate in climates)) / len(climates), climates[0].first_deg)
+    return roses.mean_of_places(name, climates, notes)
 
 
 def _with_array(field: Any) -> Any:

@@ -42,6 +42,10 @@ class Layout:
     """The column of each quantity, for each turbine that has columns of its own; else under the name `""`."""
     has_day_numbers: bool
 
+    @property
+    def has_times_in_parts(self) -> bool:
+        return any(map(_is_hour_number, self.times))
+
     def columns(self) -> Iterator[Column]:
         yield from self.times
         for quantities in self.turbines.values():
@@ -154,7 +158,14 @@ def _time_columns(table: Table, given: Columns) -> tuple[Column, ...]:
     dates = _candidates(table, given, "time") if given.time else table.date_columns[:1]
     if not dates and (days := _day_numbers(table)):
         dates = [days]
+    parts = time_parts(table)
+    if any(map(_is_hour_number, parts)) and not (dates and ":" in dates[0].sample().cell(-1)) and not _clocks(table):
+        return tuple(dict.fromkeys([*dates, *parts]))
     return (*dates, *_clocks(table), *filter(None, [table.zone_column])) if dates else ()
+
+
+def _is_hour_number(column: Column) -> bool:
+    return column.key in ("hour", "hora", "hr", "stunde", "heure") and column.sample().kind == "number"
 
 
 def _clocks(table: Table) -> list[Column]:

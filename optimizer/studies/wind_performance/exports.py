@@ -1,5 +1,6 @@
 """The records in one SCADA export, turbine by turbine, in our units."""
 
+import re
 from collections import defaultdict, deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -29,6 +30,7 @@ from optimizer.tables import (
     stated_unit,
     stated_zone,
 )
+from optimizer.tables.timestamps import read_timestamps
 from optimizer.tables.units import POWER_UNITS
 from optimizer.tables.words import excerpt
 from optimizer.text import _
@@ -51,6 +53,8 @@ FIELDS = {
 }
 _MIN_STEPS_TO_JUDGE = 10
 _NAMES_LISTED = 10
+_STANDARD_NAME_OF_POWER = re.compile(r"\bwtur w\b(?!.*\b[km]?w\b)")
+"""`WTUR_W` is the name that IEC 61400-25 gives to the power, in whatever unit."""
 _TURBINE_LABEL = r"(wind )?turbine( name| id)?|wtg|aerogenerador|turbina|anlage|eolienne"
 
 
@@ -156,8 +160,7 @@ class ExportReader:
     def _power_unit(self, table: Table, column: Column, values: Floats) -> Unit:
         if given := self.study.columns.power_unit:
             return UNITS[given]
-        # `WTUR_W` is the name that IEC 61400-25 gives to the power, in whatever unit.
-        if column.key != "wtur w" and (stated := stated_unit(table, column, "power", "energy")):
+        if not _STANDARD_NAME_OF_POWER.search(column.key) and (stated := stated_unit(table, column, "power", "energy")):
             return stated
         peak = float(np.percentile(values[values > 0], 95)) if np.any(values > 0) else 1.0
         if rated_kw := self.rated_kw:
@@ -176,7 +179,8 @@ class ExportReader:
             times = self._numbered_days(*layout.times[:2])
         else:
             day_first = {None: None, "day-first": True, "month-first": False}[self.study.columns.date_order]
-            times = table.times(day_first, key="columns.date_order")
+            read = _times_in_parts if layout.has_times_in_parts else Table.times
+            times = read(table, day_first, key="columns.date_order")
         zone = stated_zone(table) or self.study.timezone
         if not times.has_offsets:
             self.notes.assume(_("The times of the records state no offset, and are read as {zone}.", zone=zone))
@@ -202,6 +206,10 @@ class ExportReader:
             for quantity, column in columns.items()
         ]
         self.notes.assume(_("Columns read: {uses}.", uses=uses))
+
+
+def _times_in_parts(table: Table, day_first: bool | None, key: str) -> Times:
+    return read_timestamps(table, day_first, key)[0].times
 
 
 def check_size(records: int, turbines: int) -> None:

@@ -28,8 +28,8 @@ def says(texts, words):
 @pytest.mark.parametrize(
     "columns",
     [
-        {"Κατανάλωση (kWh)": IMPORT, "Έγχυση (kWh)": EXPORT},
-        {"売電 (kWh)": EXPORT, "発電 (kWh)": PV, "買電 (kWh)": IMPORT},
+        {"खपत (kWh)": IMPORT, "निर्यात (kWh)": EXPORT},
+        {"ขาย (kWh)": EXPORT, "ผลิต (kWh)": PV, "ซื้อ (kWh)": IMPORT},
         {"Consumption (kWh)": IMPORT, "Generation (kWh)": EXPORT},
         {"Export (kWh)": IMPORT, "Import (kWh)": EXPORT},
         {"Grid (kWh)": EXPORT - IMPORT},
@@ -49,6 +49,11 @@ def test_exports_are_told_by_their_hours_with_a_warning(columns):
         {"Load kWh": USE, "PV kWh": PV, "Purchased kWh": IMPORT},
         {"Consumption kWh": USE, "Self Consumption kWh": OWN, "System Production kWh": PV},
         {"A+ [kWh]": IMPORT, "A- [kWh]": EXPORT},
+        {"Energija A+ (kWh)": IMPORT, "Energija A- (kWh)": EXPORT, "Q- Oddana (kWh)": EXPORT // 3},
+        {"Κατανάλωση (kWh)": IMPORT, "Έγχυση (kWh)": EXPORT},
+        {"売電 (kWh)": EXPORT, "買電 (kWh)": IMPORT},
+        {"光伏发电量(kWh)": PV, "用电量(kWh)": USE, "购电量(kWh)": IMPORT, "上网电量(kWh)": EXPORT},
+        {"Purchasing (kWh)": -IMPORT, "Feed-in (kWh)": EXPORT},
         {"AI kWh": IMPORT, "AE kWh": EXPORT},
         {"PacToUser kWh": IMPORT, "PacToGrid kWh": EXPORT, "Load kWh": USE, "PV kWh": PV},
         {"Grid kWh": IMPORT - EXPORT, "Purchasing kWh": IMPORT, "Feed-in kWh": EXPORT},

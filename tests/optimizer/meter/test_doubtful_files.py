@@ -111,3 +111,43 @@ def test_what_is_delivered_only_in_the_sun_is_the_export(drawn):
     columns = {"time": times, "Delivered (kWh)": np.maximum(-net_kwh, 0), f"{drawn} (kWh)": np.maximum(net_kwh, 0)}
     curve = read(pd.DataFrame(columns).to_csv(index=False))
     assert curve.import_kwh - curve.export_kwh == pytest.approx(net_kwh)
+
+
+def test_times_with_a_dot_before_am_or_pm():
+    times = pd.date_range("2024-07-26 00:15", periods=96, freq="15min")
+    curve = read("\n".join(["Time period;Total consumption [W]", *(f"{time:%m/%d/%Y %I.%M %p};400" for time in times)]))
+    assert (str(curve.local(curve.starts_s[0])), curve.readings) == ("2024-07-26 00:00:00+02:00", 96)
+    assert curve.import_kwh.sum() == pytest.approx(9.6)
+
+
+def test_dates_that_cannot_be_read_are_named_under_a_title_too():
+    rows = (f"{time:%Y~%j~%H};0.4" for time in hours("2024-07-26", 2))
+    with pytest.raises(InputError, match=r"“2024~20\d~\d\d” .* is not a date"):
+        read("\n".join(["Version;4", "Level;System", "When;kWh", *rows]))
+
+
+def test_an_empty_value_beside_no_consumption_is_a_zero():
+    cells = {0: ";No consumption", 5: ";Missing"}
+    rows = (f"{time};{cells.get(time.hour, '0.4;Read')}" for time in hours("2024-07-26", 2))
+    curve = read("\n".join(["From;Volume (kWh);Validation status", *rows]))
+    assert (curve.import_kwh[0], curve.readings, curve.missing_intervals) == (0, 46, 2)
+
+
+@pytest.mark.parametrize(("register", "kwh"), [("1-1:1.5.0", 9.6), ("1-1:1.29.0", 38.4)])
+def test_an_obis_code_tells_mean_power_from_energy(register, kwh):
+    times = pd.date_range("2024-07-26", periods=96, freq="15min")
+    assert read("\n".join([f"Zeit;{register}", *(f"{time};0.4" for time in times)])).import_kwh.sum() == pytest.approx(
+        kwh
+    )
+
+
+def test_a_limit_is_no_rival_of_the_flow_that_it_limits():
+    rows = (f"{time};{500 - time.hour};{time.hour};7000" for time in hours("2024-07-26", 1))
+    curve = read("\n".join(["Zeit;Netzbezug [W];Netzeinspeisung [W];Begrenzung der Einspeisung [W]", *rows]))
+    assert curve.export_kwh.sum() == pytest.approx(0.276)
+
+
+def test_own_use_with_no_export_is_pointed_out():
+    rows = (f"{time};0.5;{0.5 - time.hour / 100};{time.hour / 100}" for time in hours("2024-07-26", 2))
+    warnings = read("\n".join(["Zeit;Verbrauch (kWh);Restnetzbezug (kWh);Eigendeckung (kWh)", *rows])).warnings
+    assert any("not used: Verbrauch (kWh)" in warning for warning in warnings)

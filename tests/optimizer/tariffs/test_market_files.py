@@ -123,3 +123,36 @@ def test_hours_across_that_hold_no_numbers_are_refused():
     day = {f"{hour:02}-{hour + 1:02}": {"date": "14-05-2025", "price": 80.5} for hour in range(24)}
     with pytest.raises(InputError):
         read(json.dumps(day))
+
+
+def test_a_markets_imports_and_exports_are_no_prices():
+    header = "Den;Hodina;Cena (EUR/MWh);Množství (MWh);Export;Import"
+    found, _warnings = read(
+        table(header, lambda start, price: f"{start:%d.%m.%Y};{start.hour + 1};{price};2500;340;120")
+    )
+    assert_is_the_day(found["buy"])
+    assert found["surplus"].empty
+
+
+def test_the_mean_of_an_areas_neighbours_is_not_the_area():
+    header = "Datum von;Deutschland/Luxemburg [€/MWh];∅ Anrainer DE/LU [€/MWh];Belgien [€/MWh]"
+    file = InputFile("prices", table(header, lambda start, price: f"{start:%d.%m.%Y %H:%M};{price};7;9").encode())
+    assert_is_the_day(PriceFileReader("abroad", "Europe/Berlin", "buy", Notes()).read([file])["buy"])
+
+
+def test_portugals_prices_are_numbered_on_the_markets_clock():
+    text = table(
+        "Units: €/MW\nDate;Hour;Portugal;Spain", lambda start, price: f"{start.date()};{start.hour + 1};{price};9"
+    )
+    reader = PriceFileReader("abroad", "Europe/Lisbon", "buy", Notes())
+    assert_is_the_day(reader.read([InputFile("prices", text.encode())])["buy"])
+
+
+def test_easyenergys_price_of_use_includes_tax():
+    header = "Timestamp,SupplierId,TariffUsage,TariffReturn"
+    found, warnings = read(
+        table(header, lambda start, price: f"{start.isoformat()},0,{(price + 9) / 1000},{price / 1000}")
+    )
+    assert_is_the_day(found["buy"], more_eur_mwh=9)
+    assert_is_the_day(found["surplus"])
+    assert "seems to include tax" in warnings

@@ -126,3 +126,22 @@ def test_a_speed_that_the_power_follows_better_is_read_in_place_of_a_forecast(re
     assert any("were not used: WINDSPEED" in warning for warning in notes.warnings)
     chosen = read_scada(WindPerformanceStudy(scada=["T1.csv"], columns={"wind_speed": "WINDSPEED"}), files, Notes())
     assert chosen["wind_speed_ms"].to_numpy() == pytest.approx(table["WINDSPEED"].to_numpy())
+
+
+@pytest.mark.parametrize("parts", [{"Year": "%Y", "Month": "%m", "Day": "%d"}, {"Date": "%Y-%m-%d"}])
+def test_times_may_be_in_columns_of_numbers(records, parts):
+    times = pd.DatetimeIndex(records["time_utc"])
+    columns = {name: times.strftime(spelling) for name, spelling in (parts | {"Hour": "%H", "Minute": "%M"}).items()}
+    table = records[["wind_speed_ms", "power_kw"]].assign(**columns)
+    files = MemoryFiles({"T1.csv": table.to_csv(index=False).encode()})
+    found = read_scada(WindPerformanceStudy(scada=["T1.csv"], timezone="UTC"), files, Notes())
+    assert list(found["time"].dt.tz_localize(None)) == list(times.tz_localize(None))
+    assert found["power_kw"].to_numpy() == pytest.approx(records["power_kw"].to_numpy())
+
+
+@pytest.mark.parametrize(("heading", "per_kw"), [("WTUR_W_avg", 1), ("WTUR_W", 1), ("WTUR_W_avg (MW)", 0.001)])
+def test_the_w_of_the_standard_name_is_no_unit(records, heading, per_kw):
+    table = records[["time_utc", "wind_speed_ms"]].assign(**{heading: records["power_kw"] * per_kw})
+    files = MemoryFiles({"T1.csv": table.to_csv(index=False).encode()})
+    found = read_scada(WindPerformanceStudy(scada=["T1.csv"]), files, Notes())
+    assert found["power_kw"].to_numpy() == pytest.approx(records["power_kw"].to_numpy())
