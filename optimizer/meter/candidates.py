@@ -8,9 +8,9 @@ import numpy as np
 
 from optimizer.arrays import Floats, Integers
 from optimizer.durations import DAY_S, HOUR_S
-from optimizer.meter.vocabulary import Meaning, meaning_of, without_share
+from optimizer.meter.vocabulary import Meaning, meaning_of, names_a_counter, without_share
 from optimizer.tables import simplify
-from optimizer.tables.timed_rows import Timestamps
+from optimizer.tables.timed_rows import TimestampConvention, Timestamps
 from optimizer.tables.units import KILO, POWER_UNITS
 from optimizer.tables.zones import utc_offsets
 
@@ -30,6 +30,7 @@ _TOLERANCE = 0.02  # of a total, for rounding
 _MAX_FALLS_OF_A_COUNTER = 0.02  # per rise
 _MIN_SHARE_ABOVE_ZERO = 0.9
 _MIN_ROWS = 12
+_ROUNDING_KWH = 0.0015
 _SMALLEST_CODE = 1e9
 
 
@@ -227,6 +228,25 @@ class Behaviour:
 
     def is_signed(self, group: Group) -> bool:
         return not is_never_negative(self.amounts(group))
+
+
+def convention_by_counter(
+    timestamps: Timestamps, imports: Group, candidates: Sequence[Candidate]
+) -> TimestampConvention | None:
+    """A value that is the meter's rise since the row before belongs to the interval that ends at its time."""
+    counters = [each for each in candidates if each not in imports and names_a_counter(each.name) and each.is_counter]
+    if len(imports) != 1 or not counters or timestamps.times.wall_s[0] > timestamps.times.wall_s[-1]:
+        return None
+    values = imports[0].values
+    rises = np.diff(counters[0].values)
+    ends, starts = (np.isclose(rises, own, atol=_ROUNDING_KWH).sum() for own in (values[1:], values[:-1]))
+    return "end" if ends > max(2 * starts, _MIN_ROWS) and not _holds_days_of_starts(timestamps) else None
+
+
+def _holds_days_of_starts(timestamps: Timestamps) -> bool:
+    """A portal may print the reading at the close of an interval beside its start."""
+    clock_s = timestamps.times.clock_s
+    return bool(clock_s[0] == 0 and clock_s[-1] + clock_s[1] == DAY_S)
 
 
 def follows_the_sun(hours: Integers, amounts: Floats) -> bool:

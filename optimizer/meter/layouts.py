@@ -11,7 +11,7 @@ import numpy as np
 from optimizer.arrays import Flags, Floats, Integers
 from optimizer.meter import formats
 from optimizer.meter.balance import Balance
-from optimizer.meter.candidates import Behaviour, Candidate, with_own_names
+from optimizer.meter.candidates import Behaviour, Candidate, convention_by_counter, with_own_names
 from optimizer.meter.columns import Chooser, Selection, named
 from optimizer.meter.consumption import Consumption, answers
 from optimizer.meter.formats import Format
@@ -173,7 +173,11 @@ class TableReader:
         return sources if registers is listing else _apart_if_steps_differ(sources[0])
 
     def _chosen_sources(self, name: str, layout: Format, listing: Listing) -> list[Source]:
-        return [_source(name, layout, listing, self._select(name, layout, listing.timestamps, listing.candidates))]
+        selection = self._select(name, layout, listing.timestamps, listing.candidates)
+        if not (listing.timestamps.convention or layout.convention):
+            convention = convention_by_counter(listing.timestamps, selection.imports, listing.candidates)
+            listing = replace(listing, timestamps=replace(listing.timestamps, convention=convention))
+        return [_source(name, layout, listing, selection)]
 
     def _select(self, name: str, layout: Format, timestamps: Timestamps, candidates: list[Candidate]) -> Selection:
         self.offered.append((name, candidates))

@@ -19,11 +19,14 @@ _QUOTE = ord('"')
 _LONGEST_QUOTED_BYTES = 2000
 _LONGEST_PACKED_BYTES = 64
 _FEW_CELLS = 100
+_LINES_SEARCHED = 1200
+_LINES_SAMPLED = 100
+_LONGEST_FOOTER = 30
 _LOW_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], dtype=np.uint64)
 _DECLARATION = re.compile(rb'"?sep=([;,|\t])"?[;,\t]*\n', re.IGNORECASE)
 _QUOTED = re.compile(rb'"[^"]*"')
 _FLAG_OR_MISSING = re.compile(rb"(?<= )(?:MM|[A-Z]|NaN|nan)(?= |$)")
-_ONLY_NUMBERS = re.compile(rb" *(?:[-+]?\d*[.,]?\d++(?: +|$))++")
+_ONLY_NUMBERS = re.compile(rb" *(?:[-+]?\d*[.,]?\d++\.?(?: +|$))++")
 _WRAPPED_LINE = re.compile(rb'^"((?:[^"\n]|"")*+)"[;,]*$', re.MULTILINE)
 
 
@@ -47,7 +50,10 @@ def split_text(name: str, text: bytes, allowance: Allowance) -> "TextGrid":
 
 
 def _sample_lines(text: bytes) -> list[bytes]:
-    lines = [line.strip(b" ") for line in text[:200_000].split(b"\n", 200)[:200]]
+    """The first lines, and as many from past any title. The last few may be remarks, or cut short."""
+    lines = text[:200_000].split(b"\n", _LINES_SEARCHED)
+    end = max(len(lines) - _LONGEST_FOOTER, 2 * _LINES_SAMPLED)
+    lines = [line.strip(b" ") for line in lines[:_LINES_SAMPLED] + lines[end - _LINES_SAMPLED : end]]
     return [line[:2000] for line in lines if line.strip() and not line.startswith(b"#")]
 
 

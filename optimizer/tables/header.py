@@ -13,6 +13,8 @@ from optimizer.tables.units import is_unit
 from optimizer.tables.words import Cell, as_text, is_missing, simplify
 
 _ROWS_SEARCHED = 120
+_LONGEST_TITLE = 1000
+_MIN_WIDTH_UNDER_A_LONG_TITLE = 3
 _COLUMNS_SEARCHED = 60
 _ROWS_EXAMINED = 20_000
 _MAX_ROWS_TO_HEADER = 5
@@ -40,16 +42,35 @@ class Outline:
 
 def outline(grid: Grid) -> Outline:
     count = len(grid.lines)
-    typical = [grid.row(index) for index in _typical_rows(count)]
+    skipped = _rows_of_a_long_title(grid)
+    typical = [grid.row(skipped + index) for index in _typical_rows(count - skipped)]
     typical = [row for row in typical if any(kind_of(cell) in VALUE_KINDS for cell in row)]
     columns = zip_longest(*(row[:_COLUMNS_SEARCHED] for row in typical), fillvalue="")
     kinds = {at: kind for at, kind in enumerate(map(usual_kind, columns)) if kind in VALUE_KINDS}
-    starts = (index for index in range(min(count, _ROWS_SEARCHED)) if _is_data(grid.row(index), kinds))
+    searched = range(skipped, min(count, skipped + _ROWS_SEARCHED))
+    starts = (index for index in searched if _is_data(grid.row(index), kinds))
     start = next((index for index in starts if not _is_above_a_header(grid, index)), min(count, 1))
     above = [[as_text(cell) for cell in grid.row(index)] for index in range(start)]
     names, preamble = _split_header(above, kinds)
     width = max([len(names), *map(len, typical)])
     return Outline(names, width, preamble, _body(grid, np.arange(start, count), names, kinds))
+
+
+def _rows_of_a_long_title(grid: Grid) -> int:
+    """A logger may describe its sensors in hundreds of short lines. Zero for a title of the usual length."""
+    count = len(grid.lines)
+    if count <= _ROWS_SEARCHED:
+        return 0
+
+    def filled(index: int) -> int:
+        return sum(cell != "" for cell in grid.row(index))
+
+    width = min(filled(count - 1), filled(count - 2))
+    if width < _MIN_WIDTH_UNDER_A_LONG_TITLE:
+        return 0
+    first_wide = next((index for index in range(min(count, _LONGEST_TITLE)) if filled(index) > 0.75 * width), 0)
+    is_header = all(kind_of(cell) in ("text", "empty") for cell in grid.row(first_wide))
+    return first_wide if is_header and first_wide > _ROWS_SEARCHED / 2 else 0
 
 
 def _is_above_a_header(grid: Grid, index: int) -> bool:

@@ -15,6 +15,7 @@ _DIFFUSE_SUM = "diffuse radiation [J/cm²]"
 _AIR = "air temperature [°C]"
 _WIND = "wind speed [m/s]"
 _DIRECTION = "wind direction [°]"
+_HINDCAST_HEIGHTS_M = (10, 20, 50, 80, 100, 150, 250, 500)
 
 _CODE_BOOKS = {  # each is told by the headings that only its publisher uses
     "mess_datum": {  # DWD
@@ -53,6 +54,10 @@ _CODE_BOOKS = {  # each is told by the headings that only its publisher uses
     "metric_windspeed_avg": {"metric windspeed avg": "[km/h]"},  # Weather Underground
     "imperial_windspeed_avg": {"imperial windspeed avg": "[mph]"},
     "t s d dr g": {"s": "wind speed", "d": _DIRECTION},  # NOAA's tide stations, in the unit that was asked for
+    "mslp w10 d10": {  # the Norwegian hindcasts
+        **{f"w{height}": f"wind speed at {height} m [m/s]" for height in _HINDCAST_HEIGHTS_M},
+        **{f"d{height}": f"wind direction at {height} m [°]" for height in _HINDCAST_HEIGHTS_M},
+    },
     "idema fint": {"ta": _AIR, "vv": _WIND, "dv": _DIRECTION},  # AEMET
     "ob_end_time": {  # the Met Office's MIDAS
         "glbl irad amt": "global radiation [kJ/m²]",
@@ -68,7 +73,7 @@ _ENTRY = re.compile(
 )
 _ANGLE = re.compile(r"(?i)°|\b(deg|degrees?|gra[dt]\w*)\b")
 _TENTHS = re.compile(r"(?i)(?:(?<![\d.,])0[.,]1|1/10|tenths of(?: an?)?|d[eé]cimas de)\s*(?:m/s|°|º|deg|grad|kn|km/h)")
-_CHANNEL = re.compile(r"ch ?(\d+) ?avg")
+_CHANNEL = re.compile(r"ch ?(\d+) ?avg( (m s|mph|deg))?")
 _MAX_LINE = 300
 _COLUMNS_SEARCHED = 300
 
@@ -117,7 +122,7 @@ def _channels(table: Table) -> dict[str, str]:
     meanings = {}
     for column in table.columns[:_COLUMNS_SEARCHED]:
         if (number := _CHANNEL.fullmatch(column.key)) and (facts := blocks.get(number[1])):
-            meanings[column.key] = "{}, at {} [{}]".format(
-                *(facts.get(label, "") for label in ("description", "height", "units"))
-            )
+            description, height, unit = (facts.get(label, "") for label in ("description", "height", "units"))
+            is_bare = number[2] == " m s" and height[-1:].isdecimal()  # a logger that is set to metres leaves them out
+            meanings[column.key] = f"{description}, at {height}{' m' * is_bare} [{unit}]"
     return meanings

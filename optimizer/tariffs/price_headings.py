@@ -76,6 +76,7 @@ _PUBLISHERS = (
     _Publisher("settlementdate", "rrp", "AUD/MWh", ("settlementdate", "end, UTC+10")),  # AEMO
     _Publisher("value exc vat", "value (exc|inc) vat", "p/kWh"),  # Octopus
     _Publisher("delivery start", "entry per area .*", "price per MWh"),  # Nord Pool
+    _Publisher("sys", "", "", ("date|", "CET")),  # Nord Pool's yearly sheets, which state their unit
     _Publisher("mercato", "pun|nord|cnor|csud|sud|cala|sici|sard", "EUR/MWh"),  # GME
     _Publisher("pnode id", ".*(lmp|price).*", "USD/MWh"),  # PJM
     _Publisher("lmp type", "mw|value|prc", "USD/MWh"),  # CAISO
@@ -95,7 +96,7 @@ def with_documented_units(table: Table) -> Table:
         return table
 
     def named(column: Column) -> Column:
-        if re.fullmatch(publisher.prices, column.key):
+        if publisher.unit and re.fullmatch(publisher.prices, column.key):
             return replace(column, name=f"{column.name} ({publisher.unit})")
         heading, meaning = publisher.times
         return (

@@ -69,7 +69,7 @@ def _stamps_by_day_of_year(table: Table) -> Floats | None:
     """The time of day is in a column that is named so, or else in the one after the day."""
     columns = table.columns[:20]
     numbered = (each for each in columns[:-1] if _DAY_OF_YEAR.fullmatch(each.key) and each.kind == "number")
-    day = next((each for each in numbered if (each.numbers(strict=False) > 31).any()), None)
+    day = next((each for each in numbered if "year" in each.key or (each.numbers(strict=False) > 31).any()), None)
     if day is None:
         return None
     clock = table.find(*_DATE_PARTS[-1], "time") or columns[day.position + 1]

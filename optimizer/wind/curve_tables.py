@@ -9,6 +9,7 @@ from optimizer.errors import InputError
 from optimizer.notes import Notes
 from optimizer.tables import UNITS, Column, Table, account_for_columns, find_unit, stated_unit
 from optimizer.tables.grid import ListGrid
+from optimizer.tables.numbers import to_floats
 from optimizer.tables.units import KILO, POWER_UNITS, unit_in
 from optimizer.text import _
 from optimizer.wind.power_curve import PowerCurve
@@ -19,6 +20,7 @@ _MAX_PEAK_IN_MW = 20
 _MAX_PEAK_OVER_RATING = 1.5
 _MAX_THRUST_COEFFICIENT = 2
 _MIN_POINTS_ACROSS = 8
+_MAX_POINTS_ACROSS = 500
 _MAX_ROWS_ACROSS = 5
 _MISSING_CODES = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -99999, -999999, -32767, -32768, 99999)
 
@@ -52,13 +54,29 @@ def curve_in_table(table: Table, notes: Notes) -> PowerCurve:
 
 def _upright(table: Table) -> Table:
     """Makers' sheets may run across the page: a row of speeds, and under it one of powers."""
-    if len(table.columns) < _MIN_POINTS_ACROSS or len(table) > _MAX_ROWS_ACROSS:
+    if len(table.columns) < _MIN_POINTS_ACROSS:
+        return table
+    if len(table) > _MAX_ROWS_ACROSS:
+        _refuse_a_library(table)
         return table
     rows = [[column.name, *map(column.cell, range(len(table)))] for column in table.columns]
     upright = Table.from_grid(table.name, ListGrid([[*row[0 if table.has_header else 1 :]] for row in rows]))
     speeds = upright.columns[0].numbers(strict=False)
     rises = len(speeds) > _MAX_ROWS_ACROSS and (np.diff(speeds) > 0).all()
     return upright if rises and len(upright.columns) > 1 else table
+
+
+def _refuse_a_library(table: Table) -> None:
+    """Its first row has the speeds, and each of the others a turbine's name and its powers."""
+    names, *points = table.columns[:_MAX_POINTS_ACROSS]
+    speeds = to_floats([column.name if table.has_header else column.cell(0) for column in points], None)
+    if names.kind == "text" and (np.diff(speeds) > 0).all():
+        problem = _(
+            "{name} holds the curves of several turbines, such as {example}. Keep only its first row and your own.",
+            name=table.name,
+            example=names.cell(1),
+        )
+        raise InputError(problem)
 
 
 def _speed_column(numeric: list[Column]) -> Column | None:

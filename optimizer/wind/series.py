@@ -13,6 +13,7 @@ _MIN_USABLE_SHARE = 0.1
 _MIN_DAYS_IN_A_YEAR = 330
 _MIN_HOURS_IN_A_YEAR = 8000
 _MAX_BIAS_OF_LEAVING_OUT = 0.01  # of the mean speed
+_MIN_SPREAD_M_S = 0.01
 _NORTHERN_ARC_DEG = 40
 _MAX_SHARE_IN_THE_ARC = 0.9
 
@@ -45,6 +46,9 @@ def usable_records(
         notes.warn(_("Wind records left out as missing or impossible: {count:,d}.", count=len(speeds_m_s) - count))
     if count < _MIN_HOURS_IN_A_YEAR if days is None else days < _MIN_DAYS_IN_A_YEAR:
         notes.warn(_("The wind records seem to cover less than a year, so they may not stand for every season."))
+    if speeds_m_s[is_usable].std() < _MIN_SPREAD_M_S:
+        problem = _("The wind of {name} always blows at {speed:g} m/s. No real wind does.", name=name, speed=mean_m_s)
+        notes.warn(problem)
     from_north_deg = np.abs((directions_deg[is_usable] + 180) % 360 - 180)
     if (from_north_deg <= _NORTHERN_ARC_DEG).mean() > _MAX_SHARE_IN_THE_ARC:
         notes.warn(

@@ -198,7 +198,7 @@ def read_wtg(file: InputFile, notes: Notes) -> PowerCurve:
     """Of its tables, the first among those for the air nearest to the standard."""
     root = read_xml(file, max_megabytes=5)
     try:
-        generator = next(root.iter("WindTurbineGenerator"))
+        generator = _with_fields_as_attributes(next(root.iter("WindTurbineGenerator")))
         tables = list(generator.iter("PerformanceTable"))
         table = min(tables, key=lambda table: abs(_density_kg_m3(table) - STANDARD_DENSITY_KG_M3))
         curve = _performance(table, float(generator.get("RotorDiameter", 0)) or None)
@@ -216,6 +216,15 @@ def read_wtg(file: InputFile, notes: Notes) -> PowerCurve:
             )
         )
     return curve.in_standard_air(_density_kg_m3(table))
+
+
+def _with_fields_as_attributes(generator: Element) -> Element:
+    """WindFarmer's .trbx files have the same fields, each as an element of its own."""
+    for element in generator.iter():
+        for field in (*element, *element.iterfind("PowerCurveInfo/AirDensity")):
+            if field.text and field.text.strip():
+                element.attrib.setdefault(field.tag, field.text)
+    return generator
 
 
 def _density_kg_m3(table: Element) -> float:

@@ -151,7 +151,14 @@ def _named(table: Table, name: str) -> Column | None:
 def _candidates(table: Table, given: Columns, quantity: str) -> list[Column]:
     if name := getattr(given, quantity, None):
         return [_named(table, name) or table.require(name, key=f"columns.{quantity}")]
-    return matching_columns(table.columns, quantity) or in_unit_of(table.columns, quantity)
+    found = matching_columns(table.columns, quantity) or in_unit_of(table.columns, quantity)
+    return [column for column in found if quantity not in REQUIRED or _has_numbers(column)]
+
+
+def _has_numbers(column: Column) -> bool:
+    """A heading may stand above the wrong column. A dead sensor's is empty, or has a word such as `Bad` for a while."""
+    sample = column.sample()
+    return sample.kind != "text" or bool(np.isfinite(sample.numbers(strict=False)).any())
 
 
 def _time_columns(table: Table, given: Columns) -> tuple[Column, ...]:

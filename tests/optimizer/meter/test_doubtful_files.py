@@ -151,3 +151,13 @@ def test_own_use_with_no_export_is_pointed_out():
     rows = (f"{time};0.5;{0.5 - time.hour / 100};{time.hour / 100}" for time in hours("2024-07-26", 2))
     warnings = read("\n".join(["Zeit;Verbrauch (kWh);Restnetzbezug (kWh);Eigendeckung (kWh)", *rows])).warnings
     assert any("not used: Verbrauch (kWh)" in warning for warning in warnings)
+
+
+@pytest.mark.parametrize(("count", "first_start"), [(97, "2024-07-25 23:45"), (96, "2024-07-26 00:00")])
+def test_the_meters_readings_tell_ends_where_the_times_do_not(count, first_start):
+    times = pd.date_range("2024-07-26", periods=count, freq="15min")
+    kwh = np.random.default_rng(0).uniform(0.1, 0.5, count).round(3)
+    columns = {"Zeit": times, "Zaehlerstand (kWh)": (500 + kwh.cumsum()).round(3), "Verbrauch (kWh)": kwh}
+    curve = read(pd.DataFrame(columns).to_csv(index=False))
+    assert f"{curve.local(curve.starts_s[0]):%Y-%m-%d %H:%M}" == first_start
+    assert not curve.warnings

@@ -156,3 +156,10 @@ def test_easyenergys_price_of_use_includes_tax():
     assert_is_the_day(found["buy"], more_eur_mwh=9)
     assert_is_the_day(found["surplus"])
     assert "seems to include tax" in warnings
+
+
+def test_nord_pools_yearly_sheet_keeps_central_european_time():
+    header = "Elspot Prices in EUR/MWh\nDate,Hours,SYS,SE1,FI"
+    text = table(header, lambda start, price: f"{start:%d-%m-%Y},{start:%H} - {start + HOUR:%H},7,9,{price}")
+    reader = PriceFileReader("abroad", "Europe/Helsinki", "buy", Notes())
+    assert_is_the_day(reader.read([InputFile("prices", text.encode())])["buy"])

@@ -10,7 +10,7 @@ from optimizer.files import InputFile
 from optimizer.notes import Notes
 from optimizer.weather.formats import read_record
 
-TIMES = pd.date_range("2023-06-01 00:05", periods=280, freq="5min")
+TIMES = pd.date_range("2023-01-01 00:05", periods=280, freq="5min")
 GHI = np.maximum(900 * np.cos((TIMES.hour + TIMES.minute / 60 - 12) / 4), 0).to_numpy().round()
 AIR_C = np.linspace(12, 28, len(TIMES)).round(1)
 WIND_M_S = np.linspace(6, 1, len(TIMES)).round(1)
@@ -56,6 +56,7 @@ def record_of(text):
     return read_record(InputFile("weather", text.encode()), Notes())
 
 
+@pytest.mark.filterwarnings("ignore:The inplace keyword")  # in pvlib
 @pytest.mark.parametrize(
     ("write", "peer", "quantities"),
     [

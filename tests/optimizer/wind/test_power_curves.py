@@ -263,3 +263,26 @@ def test_the_rating_in_a_title_tells_the_unit_of_the_powers(title, per_kw, rated
     curve, notes = read(f"{title}\n" + table("speed,power", lambda v, p: f"{v},{p * per_kw}"))
     assert curve.rated_kw == pytest.approx(rated_kw)
     assert not notes.warnings
+
+
+def test_windfarmers_turbine_has_elements_for_attributes():
+    points = "".join(
+        f"<DataPoint><WindSpeed>{speed}</WindSpeed><PowerOutput>{1000 * kw}</PowerOutput></DataPoint>"
+        for speed, kw in POINTS
+    )
+    facts = "<AirDensity>1.225</AirDensity><StartStopStrategy><HighSpeedCutOut>20</HighSpeedCutOut></StartStopStrategy>"
+    curve, _notes = read(
+        "<WindTurbineGenerator><RotorDiameter>80</RotorDiameter><PerformanceTable>"
+        f"<PowerCurveInfo>{facts}</PowerCurveInfo>{points}</PerformanceTable></WindTurbineGenerator>"
+    )
+    assert curve.expected_kw(np.array([8, 20, 21])) == pytest.approx([700, 2000, 0])
+    assert curve.diameter_m == 80
+
+
+def test_a_library_of_turbines_is_refused_with_a_fix_that_works():
+    speeds = np.arange(0, 25.5, 0.5)
+    watts = ",".join(map(str, 1000 * np.interp(speeds, *zip(*POINTS, strict=True))))
+    rows = ["turbine_type," + ",".join(map(str, speeds)), *(f"Model/{letter},{watts}" for letter in "ABCDEFG")]
+    with pytest.raises(InputError, match="curves of several turbines, such as Model/A"):
+        read("\n".join(rows))
+    assert read("\n".join(rows[:2]))[0].expected_kw(np.array([8, 20])) == pytest.approx([700, 2000])

@@ -164,3 +164,27 @@ def test_a_damaged_file_gives_a_climate_or_a_message(text):
         )
         with contextlib.suppress(InputError):
             assert 0 <= read(damaged)[0].climate.mean_speed_m_s <= 25
+
+
+@pytest.mark.parametrize("separator", ["\t", ","])
+def test_a_logger_may_describe_its_sensors_in_hundreds_of_lines(separator):
+    sensors = "".join(
+        f"Channel:\t{number}\nDescription:\tThies\nHeight:\t{height}\nUnits:\tm/s\nOffset:\t0.2\n\n"
+        for number, height in [(1, "60.19"), (2, "20.00"), *((number, "0.00") for number in range(10, 70))]
+    )
+    header = "Data\nTimestamp\tCh1_Avg_m/s\tCh2_Avg_m/s\tCh3_Avg_deg\tCh4_Avg_V"
+    content = lines(sensors + header, "{t}\t{m_s}\t1.5\t{deg}\t12.1").replace("\t", separator)
+    resource, _notes = read(content.replace("Ch3_Avg_deg", "Ch3_Vane_Avg_deg"))
+    assert (resource.height_m, resource.climate.mean_speed_m_s) == pytest.approx((60.19, MEAN_M_S), abs=0.03)
+
+
+def test_a_hindcast_in_narrow_columns():
+    header = "YEAR  M  D  H   MSLP  W10  W80 W100  D10 D100"
+    resource, _notes = read(lines(header, "{t:%Y %m %d %H}  998.3  1.0 {m_s:4.1f} 20.0  10. {deg:3}."))
+    assert (resource.height_m, resource.climate.mean_speed_m_s) == pytest.approx((80, MEAN_M_S), abs=0.03)
+    assert share_from(resource.climate, 180) == pytest.approx(0.5)
+
+
+def test_a_stuck_anemometer_is_warned_of():
+    _resource, notes = read(lines("time,speed,direction", "{t},0.35,{deg}"))
+    assert any("always blows at 0.35 m/s" in warning for warning in notes.warnings)

@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from optimizer.errors import InvalidStudy
+from optimizer.errors import InputError, InvalidStudy
 from optimizer.files import MemoryFiles
 from optimizer.notes import Notes
 from optimizer.studies.wind_performance.scada import read_scada
@@ -145,3 +145,11 @@ def test_the_w_of_the_standard_name_is_no_unit(records, heading, per_kw):
     files = MemoryFiles({"T1.csv": table.to_csv(index=False).encode()})
     found = read_scada(WindPerformanceStudy(scada=["T1.csv"]), files, Notes())
     assert found["power_kw"].to_numpy() == pytest.approx(records["power_kw"].to_numpy())
+
+
+def test_a_heading_above_a_column_of_words_is_not_believed(records):
+    table = records[["time_utc", "power_kw"]].assign(**{"Wind Speed": "OP", "Min": records["wind_speed_ms"]})
+    files = MemoryFiles({"T1.csv": table.to_csv(index=False).encode()})
+    with pytest.raises(InputError, match="recognised as the wind speed") as asked:
+        read_scada(WindPerformanceStudy(scada=["T1.csv"]), files, Notes())
+    assert "Min" in [choice.value for choice in asked.value.choices]
