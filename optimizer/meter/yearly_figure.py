@@ -73,7 +73,7 @@ def _in_fitting_unit(
 
 
 def _warned(curve: Curve, warning: Text) -> Curve:
-    return replace(curve, warnings=[*curve.warnings, warning])
+    return replace(curve, warnings=[warning, *curve.warnings])
 
 
 def _days_read(curve: Curve) -> float:

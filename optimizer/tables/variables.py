@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from optimizer.arrays import Integers
 from optimizer.tables.column import Column
 from optimizer.tables.grid import ListGrid
 from optimizer.tables.kinds import kind_of
@@ -39,7 +40,8 @@ def with_variables_across(table: Table) -> Table:
     variable, value = (_named(table, name) for name in (_VARIABLE, _VALUE))
     if not (variable and value and table.date_columns) or variable is value or variable.kind != "text":
         return table
-    variable_codes, variables = variable.coded
+    spellings = np.array([" ".join(as_text(cell).split())[:200] for cell in variable.coded[1]], dtype=object)
+    variable_codes, variables = pd.factorize(spellings[variable.coded[0]])
     time_codes = pd.MultiIndex.from_arrays([each.coded[0] for each in table.time_columns]).factorize()[0]
     is_one_place = len(np.unique(time_codes * len(variables) + variable_codes)) > 0.95 * len(table)
     if len(variables) > _MAX_VARIABLES or not is_one_place:
@@ -51,7 +53,7 @@ def with_variables_across(table: Table) -> Table:
     rows: list[list[Cell]] = np.column_stack([*(each.texts()[firsts] for each in table.time_columns), cells]).tolist()
     grid = ListGrid(rows)
     grid.lines = table.lines[firsts][grid.lines - 1]
-    names = [*(each.name for each in table.time_columns), *_headings(table, variable)]
+    names = [*(each.name for each in table.time_columns), *_with_units(table, list(variables), variable_codes)]
     return replace(Table.from_grid(table.name, grid, names), preamble=table.preamble)
 
 
@@ -59,11 +61,9 @@ def _named(table: Table, name: re.Pattern[str]) -> Column | None:
     return next((column for column in table.columns[:_COLUMNS_SEARCHED] if name.fullmatch(column.key)), None)
 
 
-def _headings(table: Table, variable: Column) -> list[str]:
-    """Each variable's name, with its unit if a column states one."""
-    codes, variables = variable.coded
-    names = [as_text(cell)[:200] for cell in variables]
-    units = next((column for column in unit_columns(table) if column is not variable), None)
+def _with_units(table: Table, names: list[str], codes: Integers) -> list[str]:
+    """Each variable's name, with its unit if a column of their own states one."""
+    units = next((column for column in unit_columns(table) if not _VARIABLE.fullmatch(column.key)), None)
     if units is None:
         return names
     firsts = np.unique(codes, return_index=True)[1]

@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from optimizer.errors import Choice, InputError
 from optimizer.notes import Notes
 from optimizer.tables import Column, Table, find_unit, unused_numbers
@@ -57,6 +59,7 @@ _THE_VERY_THING = {
 _COMPONENTS = (("u10", "v10"), ("u10 m", "v10 m"), ("u10m", "v10m"))
 _COLUMNS_SEARCHED = 300
 _MAX_CHOICES = 40
+_MIN_FILLED_SHARE = 0.1
 
 
 def weather_columns(table: Table, answers: dict[str, str | None], notes: Notes) -> dict[str, Column]:
@@ -134,7 +137,7 @@ def _answer(table: Table, quantity: str, name: str) -> Column:
 
 def _rank(quantity: str, column: Column) -> tuple[bool, bool, bool]:
     """Lowest for a filled column of means whose name leaves least doubt."""
-    is_empty = column.sample().kind == "empty"
+    is_empty = bool(np.isfinite(column.sample().numbers(strict=False)).mean() < _MIN_FILLED_SHARE)
     is_vague = quantity in _THE_VERY_THING and not _THE_VERY_THING[quantity].search(column.key)
     return is_empty, bool(_NOT_THE_MEAN.search(column.key)), is_vague
 

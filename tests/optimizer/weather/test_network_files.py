@@ -112,3 +112,10 @@ def test_the_light_beside_simulated_output_is_on_the_modules():
     rows = (f"{time},{ghi / 1100},{ghi / 1400},{ghi / 3000}" for time, ghi, _air, _wind in ROWS)
     with pytest.raises(InputError, match="tilted plane"):
         record_of("\n".join(["time,electricity,irradiance_direct,irradiance_diffuse", *rows]))
+
+
+@pytest.mark.parametrize("slip", ["Global\N{NO-BREAK SPACE}radiation", "<b>Global radiation</b>"])
+def test_a_slip_in_one_rows_variable_does_not_replace_the_others(slip):
+    rows = "".join(f"{time},Global radiation,{ghi}\n{time},Temperature,{air}\n" for time, ghi, air, _wind in ROWS[:150])
+    record = record_of("date,parameter,value\n" + rows.replace("Global radiation", slip, 1))
+    assert record.values["ghi"][1:] == pytest.approx(GHI[1:150])
