@@ -85,8 +85,9 @@ class Curve:
 
     def export_noon_s(self) -> float:
         """The UTC time of day around which the home exports."""
-        angle = 2 * np.pi * (self.starts_s + self.interval_minutes * 30) / DAY_S
-        weights = np.zeros(len(angle)) if self.export_kwh is None else self.export_kwh
+        export_kwh = np.zeros(len(self.starts_s)) if self.export_kwh is None else self.export_kwh
+        weights = np.bincount(self.starts_s % DAY_S // 60, export_kwh)
+        angle = 2 * np.pi * (60 * np.arange(len(weights)) + self.interval_minutes * 30) / DAY_S
         return float(np.angle((weights * np.exp(1j * angle)).sum()) / (2 * np.pi) * DAY_S % DAY_S)
 
     def summary(self) -> dict[str, Any]:

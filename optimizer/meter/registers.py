@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-import pandas as pd
 
 from optimizer.arrays import Flags, Floats, Integers
 from optimizer.meter.candidates import NIGHT_HOURS, Candidate, local_hours, with_own_names
 from optimizer.meter.columns import plausible
 from optimizer.meter.vocabulary import Meaning, meaning_of, names_an_identifier
 from optimizer.tables import Column, mask_supply_codes
+from optimizer.tables.grid import factorized, first_rows
 from optimizer.tables.limits import check_size
 from optimizer.tables.timed_rows import Timestamps
 from optimizer.tables.units import is_unit, unit_in
@@ -107,9 +107,9 @@ def by_register(name: str, listing: Listing, labels: Sequence[Label]) -> Listing
     columns = _value_columns([each for each in listing.candidates if each.number not in numbers])
     if not columns or register_count * len(columns) > MAX_REGISTERS:
         return listing
-    occurrence = pd.Series(time).groupby([time, register]).cumcount().to_numpy()
+    occurrence = _occurrences(time, register)
     row = _combined([time, occurrence])
-    firsts = np.unique(row, return_index=True)[1]
+    firsts = first_rows(row)
     check_size(name, cells=len(firsts) * register_count * len(columns))
 
     def read(column: Candidate, number: int, strict: bool) -> Floats:
@@ -131,11 +131,21 @@ def by_register(name: str, listing: Listing, labels: Sequence[Label]) -> Listing
 
 
 def _combined(codes: Sequence[Integers]) -> Integers:
-    """One code for each combination, in order of appearance."""
-    combined = np.zeros(len(codes[0]), dtype=np.int64)
-    for each in filter(np.any, codes):
-        combined = pd.factorize(combined * (int(each.max()) + 1) + each)[0]
+    """One code for each combination, in order of appearance, as those of the first must be."""
+    combined = codes[0]
+    for each in filter(np.any, codes[1:]):
+        combined = factorized(combined * (int(each.max()) + 1) + each)
     return combined
+
+
+def _occurrences(time: Integers, register: Integers) -> Integers:
+    """For each row, how many before it have its time and register."""
+    pairs = time * (int(register.max()) + 1) + register
+    order = np.argsort(pairs, kind="stable")
+    places = np.arange(len(pairs))
+    occurrences = np.empty(len(pairs), dtype=np.int64)
+    occurrences[order] = places - np.maximum.accumulate(np.where(np.diff(pairs[order], prepend=-1) > 0, places, 0))
+    return occurrences
 
 
 def _with_unlabelled_registers(time: Integers, register: Integers) -> Integers:
@@ -145,14 +155,14 @@ def _with_unlabelled_registers(time: Integers, register: Integers) -> Integers:
     is_double &= row_counts > 2 * _MIN_SHARE_TOLD_APART * (time.max() + 1)
     if not is_double.any():
         return register
-    occurrence = pd.Series(time).groupby([time, register]).cumcount().to_numpy()
+    occurrence = _occurrences(time, register)
     return _combined([register, np.where(is_double[register], occurrence % 2, 0)])
 
 
 def _time_codes(timestamps: Timestamps) -> Integers:
     times = timestamps.times
     parts = [times.wall_s, times.offset_s if times.has_offsets else None, timestamps.summer]
-    return _combined([pd.factorize(part, use_na_sentinel=False)[0] for part in parts if part is not None])
+    return _combined([factorized(part) for part in parts if part is not None])
 
 
 def _telling_rows_apart(time: Integers, naming: list[Label], labels: Sequence[Label]) -> list[Label]:
@@ -177,7 +187,7 @@ def _value_columns(candidates: list[Candidate]) -> list[Candidate]:
 
 def _descriptions(register: Integers, naming: list[Label], labels: Sequence[Label]) -> list[tuple[str, str | None]]:
     """Each register's name, from every column that varies with it alone, and its unit if a column states one."""
-    firsts = np.unique(register, return_index=True)[1]
+    firsts = first_rows(register)
     fixed = [label for label in labels if (label.codes[firsts][register] == label.codes).all()]
     chosen = {label.column for label in naming}
     varying = [label for label in fixed if len(label.cells) > 1 and label.may_name_registers and not label.holds_units]

@@ -1,7 +1,7 @@
 """One column of a table, read as numbers, times or text."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -102,9 +102,7 @@ class Column:
     def _sample(self) -> "Column":
         if len(self.rows) <= _SAMPLE_ROWS:
             return self
-        # Not evenly spaced, which could pick the same hour of every day.
-        chosen = np.sort(np.random.default_rng(0).choice(len(self.rows), _SAMPLE_ROWS, replace=False))
-        return replace(self, rows=self.rows[chosen])
+        return replace(self, rows=self.rows[_sampled_rows(len(self.rows))])
 
     def texts(self) -> NDArray[np.object_]:
         codes, cells = self.coded
@@ -172,6 +170,12 @@ class Column:
         choices = (Choice("day-first", _("Day first")), Choice("month-first", _("Month first")))
         problem = _("“{value}” may have the day or the month first. Say which.", value=self.cell(0))
         return self.error(0, problem, key, choices)
+
+
+@lru_cache(maxsize=16)
+def _sampled_rows(count: int) -> Integers:
+    """Not evenly spaced, which could pick the same hour of every day."""
+    return np.sort(np.random.default_rng(0).choice(count, _SAMPLE_ROWS, replace=False))
 
 
 def _kilo_per(symbol: str) -> float:

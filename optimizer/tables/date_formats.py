@@ -135,10 +135,10 @@ def _fields_of_shape(found: re.Match[str], chars: np.ndarray) -> dict[str, Float
     stated = {name: words for name, words in found.groupdict().items() if words}
 
     def number(name: str) -> Floats:
-        total = np.zeros(len(chars))
+        total = np.zeros(len(chars), dtype=np.uint16)  # no field has more than four digits
         for place in range(*found.span(name)) if name in stated else ():
             total = 10 * total + (chars[:, place] - ord("0"))
-        return total
+        return total.astype(np.float64)
 
     fields: dict[str, Floats | float] = {name: number(name) for name in FIELDS if name in stated}
     if "name" in stated:

@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from optimizer.arrays import Flags, Integers
+from optimizer.tables.grid import factorized
 from optimizer.tables.limits import Allowance, check_size
 from optimizer.tables.words import Cell
 
@@ -31,7 +32,7 @@ _WRAPPED_LINE = re.compile(rb'^"((?:[^"\n]|"")*+)"[;,]*$', re.MULTILINE)
 
 
 def split_text(name: str, text: bytes, allowance: Allowance) -> "TextGrid":
-    allowance.claim_table(name, rows=text.count(b"\n"), cells=0)
+    allowance.claim_table(name, rows=_count(text, b"\n"), cells=0)
     is_verbatim = True
     if declared := _DECLARATION.match(text):
         separator = declared[1]
@@ -45,7 +46,7 @@ def split_text(name: str, text: bytes, allowance: Allowance) -> "TextGrid":
         is_verbatim = False
         text = _tabs_for_spaces(text)
         separator = b"\t"
-    allowance.claim_table(name, rows=0, cells=text.count(separator))
+    allowance.claim_table(name, rows=0, cells=_count(text, separator))
     return TextGrid(name, text, separator, is_verbatim)
 
 
@@ -118,10 +119,11 @@ class TextGrid:
         self._text = b"".join([b"\n", text, b"\n", bytes(_LONGEST_PACKED_BYTES)])
         self._chars = chars = np.frombuffer(self._text, dtype=np.uint8)
         ends = np.flatnonzero((chars == separator[0]) | (chars == _NEWLINE))
-        newlines = ends[chars[ends] == _NEWLINE]
+        row_ends = np.flatnonzero(chars[ends] == _NEWLINE)
+        newlines = ends[row_ends]
         if b'"' in text:
             ends = ends[np.searchsorted(self._quote_bounds(separator), ends) % 2 == 0]
-        row_ends = np.flatnonzero(chars[ends] == _NEWLINE)
+            row_ends = np.flatnonzero(chars[ends] == _NEWLINE)
         before = row_ends[:-1]
         last = row_ends[1:]
         check_size(name, columns=int((last - before).max()))
@@ -129,6 +131,7 @@ class TextGrid:
         self._ends = ends
         self._before = before[filled]
         self._last = last[filled]
+        self._shortest_row = int((self._last - self._before).min(initial=len(ends)))
         is_line_per_row = len(newlines) == len(row_ends)
         self.lines = 1 + (np.flatnonzero(filled) if is_line_per_row else np.searchsorted(newlines, ends[self._before]))
 
@@ -168,10 +171,10 @@ class TextGrid:
         return np.asarray((stops > starts) & (first >= ord("0")) & (first <= ord("9")))
 
     def _spans(self, position: int, rows: Integers) -> tuple[Integers, Integers]:
-        last = self._last[rows]
         before = self._before[rows] + position
-        if (before < last).all():  # no row is short
+        if position < self._shortest_row:
             return self._ends[before] + 1, self._ends[1:][before]
+        last = self._last[rows]
         before = np.minimum(before, last)
         starts = self._ends[before] + 1
         return starts, np.where(before < last, self._ends[np.minimum(before + 1, last)], starts)
@@ -188,15 +191,14 @@ class TextGrid:
         words = np.ndarray((len(self._text) - 7,), dtype="<u8", buffer=self._text, strides=(1,))
         longest = int(lengths.max(initial=0))
         if longest <= 8:  # as most numbers are
-            return np.asarray(pd.factorize(words[starts] & _LOW_BYTES[lengths])[0], dtype=np.int64)
+            return factorized(words[starts] & _LOW_BYTES[lengths])
         codes = np.where(lengths > _LONGEST_PACKED_BYTES, np.arange(len(starts)) + 1, 0)
+        lengths = lengths[:1] if lengths.min() == longest else lengths
         for offset in range(0, min(longest, _LONGEST_PACKED_BYTES), 8):
             word = words[starts + offset] & _LOW_BYTES[np.clip(lengths - offset, 0, 8)]
             if (word != word[0]).any():
-                word_codes = pd.factorize(word)[0]
-                codes = codes * len(starts) + word_codes
-                codes = pd.factorize(codes)[0] if offset else codes
-        return np.asarray(pd.factorize(codes)[0], dtype=np.int64)
+                codes = _refined(codes, word.byteswap())
+        return factorized(codes) if longest > _LONGEST_PACKED_BYTES else codes
 
     def _cells(self, starts: Integers, stops: Integers) -> list[Cell]:
         lengths = stops - starts
@@ -215,6 +217,18 @@ class TextGrid:
         if "'" in joined or '"' in joined:
             return [_unquoted(cell.strip()) for cell in cells]
         return list(map(str.strip, cells))
+
+
+def _refined(codes: Integers, word: np.ndarray) -> Integers:
+    """Codes that also tell apart the cells whose next bytes differ. Sorted cells, as ISO times are, stay in order."""
+    if not codes.any():
+        return factorized(word)
+    return factorized(codes * len(codes) + pd.factorize(word, sort=True)[0])
+
+
+def _count(text: bytes, char: bytes) -> int:
+    """Several times faster than `bytes.count`."""
+    return int(np.count_nonzero(np.frombuffer(text, dtype=np.uint8) == char[0]))
 
 
 def _unquoted(cell: str) -> str:

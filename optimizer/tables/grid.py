@@ -4,9 +4,38 @@ from collections.abc import Sequence
 from typing import Protocol
 
 import numpy as np
+import pandas as pd
 
 from optimizer.arrays import Flags, Integers
 from optimizer.tables.words import Cell
+
+_MAX_FALLS = 40
+
+
+def factorized(values: np.ndarray) -> Integers:
+    """A code for each value, in order of appearance.
+
+    Most files' times are in order but for autumn's repeated hour, and sorting those is quicker than hashing them.
+    """
+    falls = np.count_nonzero(~(values[1:] >= values[:-1]))
+    if len(values) < 2 or falls > _MAX_FALLS or (falls and values.dtype.kind == "f" and np.isnan(values).any()):
+        return np.asarray(pd.factorize(values, use_na_sentinel=False)[0], dtype=np.int64)
+    if not falls:
+        return np.cumsum(np.r_[False, values[1:] != values[:-1]])
+    order = np.argsort(values, kind="stable")
+    in_order = values[order]
+    opens_run = np.r_[True, in_order[1:] != in_order[:-1]]
+    firsts = order[opens_run]
+    is_first = np.zeros(len(values), dtype=bool)
+    is_first[firsts] = True
+    codes = np.empty(len(values), dtype=np.int64)
+    codes[order] = (np.cumsum(is_first) - 1)[firsts][np.cumsum(opens_run) - 1]
+    return codes
+
+
+def first_rows(codes: Integers) -> Integers:
+    """Where each code first stands, if they are in order of appearance."""
+    return np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
 
 
 class Grid(Protocol):

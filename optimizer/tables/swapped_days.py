@@ -25,7 +25,11 @@ _MIN_STANDARD_ERRORS = 3.2
 def with_swapped_days_turned_back(rows: Rows, notes: Notes) -> Rows:
     """The rows are oldest first. Part of a year is told by its gaps, and a whole one by its values."""
     times = rows.timestamps.times
-    day_number, days = pd.factorize(times.day, sort=True)
+    first_day = times.day.min()
+    elapsed_days = (times.day - first_day).astype(np.int64)
+    has_rows = np.bincount(elapsed_days) > 0
+    days = first_day + np.flatnonzero(has_rows)
+    day_number = (np.cumsum(has_rows) - 1)[elapsed_days]
     turned = early_days_swapped(days)
     is_moved = turned != days
     if not is_moved.any():
@@ -68,8 +72,8 @@ def _runs_more_smoothly(rows: TimedRows, day_number: Integers, turned: Floats) -
 
 def _hourly_ranks(rows: TimedRows, day_number: Integers) -> Floats:
     """For each day and hour, its rank among all days at that hour. Ranks keep a few large values from deciding."""
-    hour = np.clip(np.nan_to_num(rows.timestamps.times.clock_s).astype(np.int64) // HOUR_S, 0, 23)
-    first, *others = np.nan_to_num(rows.values).T
+    hour = np.fmin(np.fmax(rows.timestamps.times.clock_s / HOUR_S, 0), 23).astype(np.int64)
+    first, *others = np.where(np.isnan(rows.values), 0, rows.values).T
     day_count = int(day_number.max()) + 1
     sums = np.bincount(day_number * 24 + hour, first - sum(others), day_count * 24).reshape(day_count, 24)
     return np.asarray(pd.DataFrame(sums).rank().to_numpy())

@@ -9,7 +9,7 @@ import pandas as pd
 
 from optimizer.arrays import Integers
 from optimizer.tables.column import Column
-from optimizer.tables.grid import ListGrid
+from optimizer.tables.grid import ListGrid, first_rows
 from optimizer.tables.kinds import kind_of
 from optimizer.tables.limits import check_size
 from optimizer.tables.stated import unit_columns
@@ -46,7 +46,7 @@ def with_variables_across(table: Table) -> Table:
     is_one_place = len(np.unique(time_codes * len(variables) + variable_codes)) > 0.95 * len(table)
     if len(variables) > _MAX_VARIABLES or not is_one_place:
         return table
-    firsts = np.unique(time_codes, return_index=True)[1]
+    firsts = first_rows(time_codes)
     check_size(table.name, cells=len(firsts) * len(variables))
     cells = np.full((len(firsts), len(variables)), "", dtype=object)
     cells[time_codes, variable_codes] = np.array(value.coded[1], dtype=object)[value.coded[0]]
@@ -66,5 +66,4 @@ def _with_units(table: Table, names: list[str], codes: Integers) -> list[str]:
     units = next((column for column in unit_columns(table) if not _VARIABLE.fullmatch(column.key)), None)
     if units is None:
         return names
-    firsts = np.unique(codes, return_index=True)[1]
-    return [f"{name} [{units.cell(first)}]" for name, first in zip(names, firsts, strict=True)]
+    return [f"{name} [{units.cell(first)}]" for name, first in zip(names, first_rows(codes), strict=True)]

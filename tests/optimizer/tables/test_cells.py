@@ -5,6 +5,7 @@ import pytest
 from optimizer.errors import InputError
 from optimizer.files import InputFile
 from optimizer.tables import mask_supply_codes, read_table
+from optimizer.tables.grid import factorized
 from optimizer.tables.units import unit_in
 from optimizer.tables.zones import utc_offsets
 
@@ -117,3 +118,12 @@ def test_supply_codes_are_masked_however_they_are_typed():
     assert (
         mask_supply_codes("a_ES0021000012345678AB0F_b, es 0021 0000 1234 5678 ab") == "a_ES0021…5678AB_b, es0021…5678ab"
     )
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_codes_are_those_of_pandas_whatever_the_order(seed):
+    random = np.random.default_rng(seed)
+    values = np.sort(random.integers(0, 300, 500)).astype(float)
+    moved = random.integers(0, len(values), [0, 1, 5, 200][seed % 4])
+    values[moved] = random.choice([*values, *[np.nan] * 200 * (seed % 3 == 0)], len(moved))
+    assert factorized(values).tolist() == pd.factorize(values, use_na_sentinel=False)[0].tolist()
