@@ -6,11 +6,12 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.test_journeys import METER_FILE
+from tests.browser.visit import BOTH_SCREENS
 
 pytestmark = pytest.mark.thorough
 
 
-@pytest.mark.parametrize(("screen", "code"), [("phone", "es"), ("desktop", "en")])
+@pytest.mark.parametrize(("screen", "code"), BOTH_SCREENS)
 def test_time_bands_lead_to_a_planned_battery(visit, screen, code):
     person = visit(screen, code)
     page = person.page

@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.visit import BOTH_SCREENS
 from tests.simulations.bills.made_up import SUPPLY_DIGITS, bill_link, bill_photo
 
 
@@ -13,7 +14,7 @@ def choose(page, content):
         )
 
 
-@pytest.mark.parametrize(("screen", "code"), [("phone", "es"), ("desktop", "en")])
+@pytest.mark.parametrize(("screen", "code"), BOTH_SCREENS)
 def test_a_bad_photo_then_a_good_one_then_a_link(visit, live_service, screen, code):
     person = visit(screen, code)
     page = person.page
