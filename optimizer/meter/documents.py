@@ -1,4 +1,4 @@
-"""Meter files that are not tables: i-DE's JSON, Green Button's XML and NEM12."""
+"""Meter files that are not tables: i-DE's JSON, Green Button's XML, NEM12 and those of data hubs."""
 
 import re
 from typing import Any
@@ -10,7 +10,7 @@ from optimizer.arrays import Floats
 from optimizer.durations import DAY_S, HOUR_S
 from optimizer.errors import InputError
 from optimizer.files import InputFile
-from optimizer.meter import formats, nem12
+from optimizer.meter import data_hubs, formats, nem12
 from optimizer.meter.source import Channel, Role, Source, no_values, too_coarse
 from optimizer.meter.supplies import normal_code
 from optimizer.notes import Notes
@@ -29,6 +29,7 @@ _OPENING = re.compile(rb"[\s\x00\xef\xbb\xbf\xff\xfe]*(?:[\[{<]|[\x22\x00]*(?:[1
 _IDE_KEYS = re.compile(rb'"(fechaPeriodo|fechaDesde)"')
 _WATT_HOURS, _REVERSE_FLOW, _FORWARD_FLOW = "72", "19", "1"  # codes of the ESPI standard
 _LAST_SECOND = 4e9
+_OPENING_BYTES = 4000
 _DAYS_OR_MONTHS = (7, 12, 28, 29, 30, 31)  # how many totals a week, a year or a month has
 
 
@@ -47,6 +48,9 @@ def document_sources(file: InputFile, timezone: str, allowance: Allowance, notes
     elif b"IntervalReading>" in text:
         allowance.claim_table(file.name, rows=0, cells=text.count(b"<") * 4)
         sources = _green_button(file.name, text)
+    elif data_hubs.SIGN.search(text[:_OPENING_BYTES]):
+        allowance.claim_table(file.name, rows=0, cells=text.count(b"<") * 4)
+        sources = data_hubs.hub_sources(file.name, text)
     else:
         return None
     allowance.claim_table(file.name, rows=sum(len(source.lines) for source in sources), cells=0)

@@ -51,6 +51,8 @@ HOME_ASSISTANT_ENERGY = Format(
 HOME_ASSISTANT_HISTORY = Format(_("Home Assistant history"), ("entity id", "state", "last (changed|updated)"))
 IDE_JSON = _official(verbatim("i-DE (JSON)"), timezone=SPANISH_ZONE)
 GREEN_BUTTON = _official(verbatim("Green Button"))
+ELOVERBLIK = _official(verbatim("Eloverblik"))
+SDAT = _official(verbatim("SDAT-CH"))
 NEM12 = _official(verbatim("NEM12"), timezone="Australia/Brisbane")
 
 _WITH_HEADER = (
@@ -84,6 +86,7 @@ _WITH_HEADER = (
     ),
     Format(verbatim("Enedis"), ("horodate", "valeur"), convention="end"),
     Format(verbatim("Enedis"), ("value", "date", "interval length"), convention="end"),
+    Format(verbatim("Energa"), ("tm", "zones 1"), imports=r"zones \d", spare="tar avg", convention="start"),
     Format(verbatim("Shelly"), ("date time utc", r"active energy wh.*"), convention="start"),
     Format(
         verbatim("Shelly Pro"),

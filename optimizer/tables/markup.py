@@ -15,6 +15,7 @@ from optimizer.text import _
 _DEEPEST_JSON = 6
 _MIN_HEADLESS_ROWS = 2
 _MAX_FACTS = 20
+_MAX_NUMBERS_IN_A_FIELD = 6
 _MIN_ROWS_OF_A_GROUP = 4  # fewer objects inside a record that has figures of its own are its details
 _RECORDS_SEARCHED = 100
 _WIDEST_SPAN = 1000
@@ -47,7 +48,7 @@ def json_rows(name: str, document: Any) -> list[list[Cell]]:
     ):
         check_size(name, len(headless), sum(map(len, headless)))
         return [*_facts(document), *([_json_cell(value) for value in row] for row in headless)]
-    if records and any(isinstance(value, dict) for value in records[0].values()):
+    if records and any(isinstance(value, dict) or _is_short_list(value) for value in records[0].values()):
         records = [_flattened(record) for record in records]
     keys = list(dict.fromkeys(chain.from_iterable(records)))
     check_size(name, len(records), len(records) * len(keys), len(keys))
@@ -56,9 +57,16 @@ def json_rows(name: str, document: Any) -> list[list[Cell]]:
 
 
 def _flattened(record: dict[str, Any]) -> dict[str, Any]:
-    """`{"energy": {"value": 1}}` gains the field `energy value`."""
-    inner = ((key, value) for key, value in record.items() if isinstance(value, dict))
-    return record | {f"{key} {name}": each for key, value in inner for name, each in value.items()}
+    """`{"energy": {"value": 1}}` gains the field `energy value`, and `{"zones": [5]}` gains `zones 1`."""
+    inner = {key: value for key, value in record.items() if isinstance(value, dict)}
+    inner |= {key: dict(enumerate(value, 1)) for key, value in record.items() if _is_short_list(value)}
+    return record | {f"{key} {name}": each for key, value in inner.items() for name, each in value.items()}
+
+
+def _is_short_list(value: Any) -> bool:
+    """Of a number for each phase or tariff period."""
+    is_short = isinstance(value, list) and 0 < len(value) <= _MAX_NUMBERS_IN_A_FIELD
+    return is_short and all(isinstance(cell, float | None) for cell in value)
 
 
 def _headless_rows(name: str, value: Any, depth: int) -> Iterator[list[Any]]:

@@ -22,6 +22,7 @@ _TIME_NAME = re.compile(
 _BRACKETS = re.compile(r"[(\[].*")
 _COLUMNS_LISTED = 30
 _MAX_OFFSETS = 4
+_ROWS_TO_SHOW_STEPS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,8 +103,9 @@ class Table:
 
     @cached_property
     def date_columns(self) -> list[Column]:
-        """Columns of dates, written out or (under a name such as `time`) counted as Excel or Unix does."""
-        return [column for column in self.columns[:100] if _holds_dates(column)]
+        """Columns of dates, written out or counted as Excel or Unix does. A count is told by its name or its steps."""
+        columns = self.columns[:100]
+        return list(filter(_holds_dates, columns)) or list(filter(_steps_as_unix_time, columns))[:1]
 
     @cached_property
     def time_columns(self) -> list[Column]:
@@ -149,6 +151,15 @@ def _holds_dates(column: Column) -> bool:
         return False
     sample = replace(column, rows=column.rows[:20])
     return bool(np.isfinite(sample.times(strict=False).day).mean() > 0.5)
+
+
+def _steps_as_unix_time(column: Column) -> bool:
+    """Seconds since 1970, or thousandths, that go on by equal steps of whole minutes, as no reading or code does."""
+    if len(column.rows) < _ROWS_TO_SHOW_STEPS or column.sample().kind != "number":
+        return False
+    times = replace(column, rows=column.rows[:_ROWS_TO_SHOW_STEPS]).times(day_first=True, strict=False)
+    steps_s = np.abs(np.diff(times.wall_s))
+    return bool((times.offset_s == 0).all() and np.ptp(steps_s) == 0 and steps_s[0] in range(60, 3601, 60))
 
 
 def _refuse_split_numbers(beyond_header: Column) -> None:

@@ -1,5 +1,6 @@
 """From the rows of any price table to one price an hour, by the same rules of time as a meter file."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -26,6 +27,8 @@ from optimizer.tables.timestamps import NoDates, NoTimesOfDay, UnreadDates, coun
 from optimizer.tariffs.replies import hourly_means, no_prices
 from optimizer.text import _
 
+_DAY_FIRST_HEADING = re.compile(r"fecha|datum|\bp kwh\b")
+_COLUMNS_SEARCHED = 30
 _MAX_EUR_KWH = 20.0
 _MIN_HOURS_IN_A_DAY = 23
 _MAX_USUAL_DAY_EUR_KWH = 1.0
@@ -73,9 +76,12 @@ def _has_one_series(table: Table) -> bool:
 
 
 def _customary_day_first(table: Table) -> bool | None:
-    """One day's prices cannot show the order of their date, but a Spanish heading does."""
+    """One day's prices cannot show the order of their date, but a heading may: the month is first only in America."""
     dates = table.date_columns[:1]
-    return True if dates and "fecha" in dates[0].key and len(dates[0].coded[1]) == 1 else None
+    if not (dates and any(_DAY_FIRST_HEADING.search(column.key) for column in table.columns[:_COLUMNS_SEARCHED])):
+        return None
+    days = dates[0].sample().times(day_first=True, strict=False).day
+    return True if np.ptp(days) == 0 else None
 
 
 def hourly_prices(rows: PriceRows, clock: str, notes: Notes) -> pd.Series:

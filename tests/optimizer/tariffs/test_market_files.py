@@ -163,3 +163,9 @@ def test_nord_pools_yearly_sheet_keeps_central_european_time():
     text = table(header, lambda start, price: f"{start:%d-%m-%Y},{start:%H} - {start + HOUR:%H},7,9,{price}")
     reader = PriceFileReader("abroad", "Europe/Helsinki", "buy", Notes())
     assert_is_the_day(reader.read([InputFile("prices", text.encode())])["buy"])
+
+
+def test_one_days_prices_in_pence_have_the_day_first():
+    rows = (f"01/11/2022 {hour:02}:00,{10 + hour}" for hour in range(24))
+    prices = read("\n".join(["Period from,Agile Import price (p/kWh)", *rows]))[0]["buy"]
+    assert prices.index[0] == pd.Timestamp("2022-11-01", tz="Europe/Madrid")
