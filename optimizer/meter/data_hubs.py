@@ -16,16 +16,20 @@ from optimizer.errors import InputError
 from optimizer.meter import formats
 from optimizer.meter.source import Channel, Role, Source, no_values, too_coarse
 from optimizer.meter.supplies import normal_code
+from optimizer.notes import Notes
 from optimizer.tables import Times
 from optimizer.tables.markup import parse_json
 from optimizer.tables.numbers import to_floats
 from optimizer.tables.timed_rows import Timestamps
 from optimizer.tables.times import parse_times
+from optimizer.tables.timestamps import no_times_of_day
 from optimizer.tables.units import unit_in
 from optimizer.text import _
 
 SIGN = re.compile(rb'"MyEnergyData_MarketDocument"|[<:]ValidatedMeteredData')
 _STEPS_S = {"PT15M": 900, "PT1H": HOUR_S, "PT60M": HOUR_S, "15MIN": 900, "30MIN": 1800, "60MIN": HOUR_S}
+_DAY_OR_LONGER = re.compile(r"PT?1[DMY]|1(DAY|MON|ANN)")
+_REACTIVE = re.compile(r"(?i)k3|[km]?varh?")
 _PRODUCTION, _ESTIMATED, _NOT_AVAILABLE = "A01", "A03", "A02"  # codes of IEC 62325
 _MAX_POSITION = 1_100_000  # thirty years of quarter-hours
 _MALFORMED = (LookupError, TypeError, ValueError, AttributeError, ParseError)
@@ -42,14 +46,17 @@ class _Period:
     """Each one's position from 1, its quantity, and whether that is an estimate."""
 
 
-def hub_sources(name: str, text: bytes) -> list[Source]:
+def hub_sources(name: str, text: bytes, notes: Notes) -> list[Source]:
     """A source for each supply, direction, unit and resolution. Reactive energy is left out."""
     is_xml = text.lstrip().startswith(b"<")
     series: dict[tuple[str, Role, str, str], list[_Period]] = {}
     try:
         for period in _sdat_periods(text) if is_xml else _eloverblik_periods(parse_json(name, text)):
-            if period.points and unit_in(period.unit):
+            if period.points and not _REACTIVE.fullmatch(period.unit):
                 series.setdefault((period.supply, period.role, period.unit, period.resolution), []).append(period)
+        for _supply, _role, unit, resolution in series:
+            if not unit_in(unit) or not (resolution in _STEPS_S or _DAY_OR_LONGER.fullmatch(resolution)):
+                raise ValueError
         layout = formats.SDAT if is_xml else formats.ELOVERBLIK
         sources = [_source(name, layout, periods) for periods in series.values() if periods[0].resolution in _STEPS_S]
     except InputError:
@@ -58,6 +65,8 @@ def hub_sources(name: str, text: bytes) -> list[Source]:
         raise InputError(_("{name} is cut short or damaged. Download it again.", name=name)) from None
     if not sources:
         raise too_coarse(name) if series else no_values(name)
+    if len(sources) < len(series):
+        notes.warn(_("Left out: {problem}", problem=no_times_of_day(name).text))
     return sources
 
 

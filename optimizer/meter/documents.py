@@ -50,7 +50,7 @@ def document_sources(file: InputFile, timezone: str, allowance: Allowance, notes
         sources = _green_button(file.name, text)
     elif data_hubs.SIGN.search(text[:_OPENING_BYTES]):
         allowance.claim_table(file.name, rows=0, cells=text.count(b"<") * 4)
-        sources = data_hubs.hub_sources(file.name, text)
+        sources = data_hubs.hub_sources(file.name, text, notes)
     else:
         return None
     allowance.claim_table(file.name, rows=sum(len(source.lines) for source in sources), cells=0)

@@ -61,10 +61,10 @@ _AREAS = {  # how markets name the area whose clock this is
 
 @dataclass(frozen=True)
 class _Publisher:
-    """One that leaves the unit out of its files, and documents it instead."""
+    """One that leaves the unit or the clock out of its files, and documents it instead."""
 
     sign: str
-    """A heading that only its files have."""
+    """A heading that only its files have, or several joined by ` + `."""
     prices: str
     """The headings of its prices."""
     unit: str
@@ -76,13 +76,13 @@ _PUBLISHERS = (
     _Publisher("settlementdate", "rrp", "AUD/MWh", ("settlementdate", "end, UTC+10")),  # AEMO
     _Publisher("value exc vat", "value (exc|inc) vat", "p/kWh"),  # Octopus
     _Publisher("delivery start", "entry per area .*", "price per MWh"),  # Nord Pool
-    _Publisher("sys", "", "", ("date|", "CET")),  # Nord Pool's yearly sheets, which state their unit
+    _Publisher("sys + se1 + hours", "", "", ("date|", "CET")),  # Nord Pool's yearly sheets
     _Publisher("mercato", "pun|nord|cnor|csud|sud|cala|sici|sard", "EUR/MWh"),  # GME
     _Publisher("pnode id", ".*(lmp|price).*", "USD/MWh"),  # PJM
     _Publisher("lmp type", "mw|value|prc", "USD/MWh"),  # CAISO
     _Publisher("data provider", "price", "GBP/MWh"),  # Elexon
     _Publisher("hoep", "hoep", "CAD/MWh", ("date", "UTC-5")),  # IESO
-    _Publisher("portugal", "portugal|spain|espanha", "EUR/MWh", ("date|data", "CET")),  # REN, on the market's clock
+    _Publisher("portugal + spain + hour", "", "", ("date", "CET")),  # REN, which numbers the market's hours
     _Publisher("tariff return", "tariff usage", "EUR/kWh, with VAT"),  # easyEnergy
     _Publisher("geoname", "value", "EUR/MWh"),  # ESIOS
 )
@@ -91,7 +91,7 @@ _PUBLISHERS = (
 def with_documented_units(table: Table) -> Table:
     """The table with the headings that its publisher's manual would give it."""
     keys = {column.key for column in table.columns[:100]}
-    publisher = next((each for each in _PUBLISHERS if each.sign in keys), None)
+    publisher = next((each for each in _PUBLISHERS if keys >= set(each.sign.split(" + "))), None)
     if publisher is None:
         return table
 

@@ -21,7 +21,7 @@ NOT_THE_MEAN = re.compile(
     r"(\b|(?<=\d)m?[a-z]?)(std|stdev|stddev|max)\b|\b(sd\d?|dev|deviation|dispersion|(?:speed|direction) counts?|"
     r"turbulence|sigma|(?<!\d )min|(min|max)im\w+|gust\w*|peak|"
     r"rachas?|rafales?|windstoot|rajadas?|desv\w*|rotor|generator|vert\w*|rel|relative|"
-    r"flag|quality|uncertainty|status|code|source|qc|volts?)\b|\bq$|\b(avg|min) v$"
+    r"flag|quality|uncertainty|data status)\b|\b(status|code|source|qc?|volts?)$|\b(avg|min) v$"
 )
 _ANEMOMETER = re.compile(r"(?i)anem|m/s|km/h|\bmph\b")
 _VANE = re.compile(r"(?i)vane|veleta|windfahne|^(?!.*(temp|lat|lon)).*[(\[](°|º|deg|degrees)[)\]]")

@@ -30,6 +30,7 @@ _SAME_SHARE = 0.02
 _MIN_SHARED_TIMES = 0.3
 _MAX_REPEATS = 0.01
 _MAX_NAMES = 100
+_PARTS_OF_A_DATE = 3
 _OF_THE_FARM = re.compile(r"\D*\b(total|farm|park|parque|plant|site)\b\D*")
 _DAY_NUMBER = re.compile(r"day|dia|tag|jour|day (number|no|of year)|doy")
 
@@ -166,7 +167,8 @@ def _time_columns(table: Table, given: Columns) -> tuple[Column, ...]:
     if not dates and (days := _day_numbers(table)):
         dates = [days]
     parts = time_parts(table)
-    if any(map(_is_hour_number, parts)) and not (dates and ":" in dates[0].sample().cell(-1)) and not _clocks(table):
+    lacks_hours = ":" not in dates[0].sample().cell(-1) if dates else len(parts) > _PARTS_OF_A_DATE
+    if lacks_hours and any(map(_is_hour_number, parts)) and not _clocks(table):
         return tuple(dict.fromkeys([*dates, *parts]))
     return (*dates, *_clocks(table), *filter(None, [table.zone_column])) if dates else ()
 

@@ -88,3 +88,9 @@ def test_a_list_of_tariff_zones_in_each_record_is_added():
 def test_unix_times_are_told_by_their_steps_under_any_name(per_second):
     rows = (f"{start.value // 10**9 * per_second},{1_700_000_000 + wh},{wh}" for start, _end, wh, _out in TRUTH)
     assert_same(read("\n".join(["x,serial,Wh", *rows])), TRUTH)
+
+
+def test_no_series_is_left_out_in_silence():
+    with pytest.raises(InputError, match="damaged"):
+        read(eloverblik().replace("KWH", "BTU", 1))
+    assert any("Left out" in warning for warning in read(eloverblik().replace("PT15M", "PT1D", 1)).warnings)

@@ -169,3 +169,8 @@ def test_one_days_prices_in_pence_have_the_day_first():
     rows = (f"01/11/2022 {hour:02}:00,{10 + hour}" for hour in range(24))
     prices = read("\n".join(["Period from,Agile Import price (p/kWh)", *rows]))[0]["buy"]
     assert prices.index[0] == pd.Timestamp("2022-11-01", tz="Europe/Madrid")
+
+
+def test_ones_own_table_of_the_two_countries_keeps_its_unit():
+    found, _warnings = read(table("date,Portugal,Spain", lambda start, price: f"{start:%F %R},0.2,{price / 1000}"))
+    assert_is_the_day(found["buy"])

@@ -118,7 +118,7 @@ def test_a_resource_grid_gives_the_mean_of_its_places_at_the_nearest_height():
         lines("ob_end_time,mean_wind_dir,mean_wind_speed,mean_wind_speed_q", "{t},{deg},{knots},1"),
         lines("DATE,HourlyDryBulbTemperature,HourlyWindDirection,HourlyWindSpeed", "{t},61,{deg},{mph}"),
         lines("DATE,HourlyDryBulbTemperature,HourlyWindDirection,HourlyWindSpeed", "{t},16.1,{deg},{m_s}"),
-        lines("time,wind_direction,wind_speed,wind_speed_Source_Code", "{t},{deg},{m_s},343"),
+        lines("time,wind_direction,wind_speed (source: mast),wind_speed_Source_Code", "{t},{deg},{m_s},343"),
         lines("t,s,d,dr,g", "{t},{m_s},{deg},NW,30"),
         lines("date,parameter,value", "{t},wind_speed,{m_s}\n{t},wind_direction,{deg}"),
         lines(
