@@ -88,7 +88,8 @@ def test_a_link_into_a_fold_opens_it(reader):
     expect(page.locator("#battery")).to_be_hidden()
 
     expect(page.locator("#alerts")).to_contain_text("grid permit")
-    expect(page.locator("#alerts")).to_contain_text("far above the rest")
+    expect(page.locator("#alerts")).to_contain_text("but you gave 14,000")
+    expect(page.locator("#report-assumptions")).to_contain_text("far above the rest")
     for _again in range(2):
         person.press("All warnings", "link")
         expect(page.get_by_text("RD 244/2019, article 7.1.b")).to_be_visible()
