@@ -5,22 +5,20 @@ Denmark's Eloverblik writes them as JSON, and Switzerland's SDAT-CH as XML.
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError
 
 import numpy as np
 
-from optimizer.durations import DAY_S, HOUR_S
+from optimizer.durations import HOUR_S
 from optimizer.errors import InputError
 from optimizer.meter import formats
-from optimizer.meter.source import Channel, Role, Source, no_values, too_coarse
+from optimizer.meter.source import Channel, Role, Source, no_values, source_in_utc, too_coarse
 from optimizer.meter.supplies import normal_code
 from optimizer.notes import Notes
-from optimizer.tables import Times
 from optimizer.tables.markup import parse_json
 from optimizer.tables.numbers import to_floats
-from optimizer.tables.timed_rows import Timestamps
 from optimizer.tables.times import parse_times
 from optimizer.tables.timestamps import no_times_of_day
 from optimizer.tables.units import unit_in
@@ -123,13 +121,6 @@ def _source(name: str, layout: formats.Format, periods: list[_Period]) -> Source
         raise ValueError
     starts_s = np.repeat(period_starts_s, [len(period.points) for period in periods])
     starts_s += (position - 1) * _STEPS_S[first.resolution]
-    return Source(
-        name,
-        np.ones(len(starts_s), dtype=np.int64),
-        Timestamps(Times(starts_s // DAY_S, starts_s % DAY_S, np.zeros(len(starts_s))), convention="start"),
-        to_floats(quantities, ".")[:, None],
-        layout,
-        (Channel(first.role, "quantity", unit_in(first.unit)),),
-        np.array(estimated),
-        normal_code(first.supply),
-    )
+    channel = Channel(first.role, "quantity", unit_in(first.unit))
+    source = source_in_utc(name, layout, channel, starts_s, to_floats(quantities, "."), normal_code(first.supply))
+    return replace(source, estimated=np.array(estimated))

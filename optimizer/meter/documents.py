@@ -7,19 +7,17 @@ from xml.etree.ElementTree import Element, ParseError
 import numpy as np
 
 from optimizer.arrays import Floats
-from optimizer.durations import DAY_S, HOUR_S
+from optimizer.durations import HOUR_S
 from optimizer.errors import InputError
 from optimizer.files import InputFile
 from optimizer.meter import data_hubs, formats, nem12
-from optimizer.meter.source import Channel, Role, Source, no_values, too_coarse
+from optimizer.meter.source import Channel, Role, Source, no_values, source_in_utc, too_coarse
 from optimizer.meter.supplies import normal_code
 from optimizer.notes import Notes
-from optimizer.tables import Times
 from optimizer.tables.encoding import to_utf8
 from optimizer.tables.limits import Allowance
 from optimizer.tables.markup import parse_json
 from optimizer.tables.numbers import to_floats
-from optimizer.tables.timed_rows import Timestamps
 from optimizer.tables.times import parse_times
 from optimizer.tables.units import unit_in
 from optimizer.tables.zones import midnights
@@ -57,15 +55,6 @@ def document_sources(file: InputFile, timezone: str, allowance: Allowance, notes
     return sources
 
 
-def _source(
-    name: str, layout: formats.Format, channel: Channel, starts_s: Floats, values: Floats, supply: str
-) -> Source:
-    count = len(values)
-    timestamps = Timestamps(Times(starts_s // DAY_S, starts_s % DAY_S, np.zeros(count)), convention="start")
-    lines = np.ones(count, dtype=np.int64)
-    return Source(name, lines, timestamps, values[:, None], layout, (channel,), np.zeros(count, dtype=bool), supply)
-
-
 def _ide_period(name: str, period: Any, timezone: str) -> Source:
     """A first day, then a value for each hour that has passed, so clock changes need no marking."""
     try:
@@ -84,7 +73,7 @@ def _ide_period(name: str, period: Any, timezone: str) -> Source:
         raise too_coarse(name)
     starts_s = midnights(day.astype(np.int64), timezone)[0] + HOUR_S * np.arange(len(values), dtype=np.float64)
     supply = normal_code(str(period.get("cups") or ""))
-    return _source(name, formats.IDE_JSON, Channel(role, "valor", unit), starts_s, values, supply)
+    return source_in_utc(name, formats.IDE_JSON, Channel(role, "valor", unit), starts_s, values, supply)
 
 
 def _green_button(name: str, text: bytes) -> list[Source]:
@@ -135,4 +124,4 @@ def _green_readings(name: str, usage_point: str, reading_type: Element, readings
     flow = reading_type.findtext("{*}flowDirection", _FORWARD_FLOW).strip()
     channel = Channel("export" if flow == _REVERSE_FLOW else "import", "IntervalReading", "Wh")
     supply = normal_code(usage_point.rpartition("/")[2])
-    return _source(name, formats.GREEN_BUTTON, channel, starts_s[usable], values[usable], supply)
+    return source_in_utc(name, formats.GREEN_BUTTON, channel, starts_s[usable], values[usable], supply)

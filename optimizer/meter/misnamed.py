@@ -6,8 +6,7 @@ from optimizer.meter.candidates import Behaviour, Candidate
 from optimizer.meter.columns import plausible
 from optimizer.meter.vocabulary import Meaning, names_loosely
 
-_DRAWN = (Meaning.IMPORT, Meaning.CONSUMPTION)
-_MAY_BE_DRAWN = (*_DRAWN, Meaning.GRID, Meaning.ENERGY)
+_MAY_BE_DRAWN = (Meaning.IMPORT, Meaning.CONSUMPTION, Meaning.GRID, Meaning.ENERGY)
 
 
 def with_misnamed_marked(candidates: list[Candidate], behaviour: Behaviour) -> list[Candidate]:

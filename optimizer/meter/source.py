@@ -3,11 +3,15 @@
 from dataclasses import dataclass, field, replace
 from typing import Literal, Self
 
+import numpy as np
+
 from optimizer.arrays import Flags, Floats, Integers
+from optimizer.durations import DAY_S
 from optimizer.errors import InputError
 from optimizer.meter.downloads import Download
 from optimizer.meter.formats import Format
-from optimizer.tables.timed_rows import TimedRows, TimestampConvention
+from optimizer.tables.timed_rows import TimedRows, TimestampConvention, Timestamps
+from optimizer.tables.times import Times
 from optimizer.tables.timestamps import no_times_of_day
 from optimizer.text import Text, _
 
@@ -72,6 +76,14 @@ class Source(TimedRows):
 
     def take(self, rows: Integers | Flags) -> Self:
         return replace(super().take(rows), estimated=self.estimated[rows])
+
+
+def source_in_utc(name: str, layout: Format, channel: Channel, starts_s: Floats, values: Floats, supply: str) -> Source:
+    """Of a document that gives each value's start, and has no lines to point at."""
+    count = len(values)
+    timestamps = Timestamps(Times(starts_s // DAY_S, starts_s % DAY_S, np.zeros(count)), convention="start")
+    lines = np.ones(count, dtype=np.int64)
+    return Source(name, lines, timestamps, values[:, None], layout, (channel,), np.zeros(count, dtype=bool), supply)
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from optimizer.durations import DAY_S, HOUR_S
+from optimizer.durations import DAY_S, HOUR_S, YEAR_HOURS
 from optimizer.errors import Choice, InputError
 from optimizer.market import MIN_LIKELY_ANNUAL_KWH
 from optimizer.meter.consumption import ANSWERS, answers, label_of
@@ -13,7 +13,6 @@ from optimizer.notes import Notes
 from optimizer.tables.units import KILO, POWER_UNITS
 from optimizer.text import _
 
-HOURS_A_YEAR = 8760
 _MAX_UNSTATED_KW = 20  # above this average, a figure with no unit is as likely to be a home's Wh as a factory's kWh
 _MAX_UNSTATED_OFFICIAL_KW = 100
 _MAX_UNSTATED_WHOLE_KW = 3
@@ -71,7 +70,7 @@ def _yearly_kwh(source: Source, intervals: Intervals | None, unit: str) -> float
         return 0.0
     hours = intervals.step_s / HOUR_S if unit in POWER_UNITS else 1
     kwh = np.nansum(intervals.values * signs) * KILO[unit] * hours
-    return float(kwh * HOURS_A_YEAR * HOUR_S / seconds_read)
+    return float(kwh * YEAR_HOURS * HOUR_S / seconds_read)
 
 
 def ask_unit(source: Source, intervals: Intervals | None, *units: str) -> InputError:

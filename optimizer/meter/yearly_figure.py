@@ -6,11 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from optimizer.durations import DAY_S
+from optimizer.durations import DAY_S, YEAR_HOURS
 from optimizer.errors import InputError
 from optimizer.meter.consumption import Consumption, label_of
 from optimizer.meter.curve import Curve
-from optimizer.meter.unstated import HOURS_A_YEAR
 from optimizer.text import Text, _
 
 _MIN_DAYS = 7
@@ -81,7 +80,7 @@ def _days_read(curve: Curve) -> float:
 
 
 def _yearly_kwh(curve: Curve) -> float:
-    return float(curve.import_kwh.sum()) * HOURS_A_YEAR / (24 * _days_read(curve))
+    return float(curve.import_kwh.sum()) * YEAR_HOURS / (24 * _days_read(curve))
 
 
 def _miss(curve: Curve, stated_kwh: float) -> float:

@@ -1,7 +1,6 @@
 """Days 1 to 12 that a program turned into months, in rows that were then sorted by those wrong dates."""
 
 from dataclasses import replace
-from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -9,11 +8,10 @@ import pandas as pd
 from optimizer.arrays import Floats, Integers
 from optimizer.durations import HOUR_S
 from optimizer.notes import Notes
+from optimizer.tables.intervals import Rows
 from optimizer.tables.timed_rows import TimedRows
 from optimizer.tables.times import early_days_swapped
 from optimizer.text import _
-
-Rows = TypeVar("Rows", bound=TimedRows)
 
 _MIN_GAPS_CLOSED = 4
 _MAX_SHARE_OF_GAPS_LEFT = 0.34

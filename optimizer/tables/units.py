@@ -47,7 +47,7 @@ _SPELLINGS = {
     Unit("m/s", "speed", 1.0): r"m ?s(?: ?1)?|mps|m sec|m seg|met\w+ (?:per |por )?se[cg]\w*",
     Unit("kW/m²", "irradiance", 1000.0): rf"kw{_M2}",
     Unit("Ly/day", "irradiance", 41_840 / 86_400): r"ly day|langleys? (?:per )?day",
-    Unit("W/m²", "irradiance", 1.0): rf"w(?:atts?)?(?:{_M2}| m 2)",
+    Unit("W/m²", "irradiance", 1.0): rf"w(?:atts?)?{_M2}",
     Unit("kWh/m²", "irradiation", 1000.0): rf"kw ?hr?{_M2}",
     Unit("Wh/m²", "irradiation", 1.0): rf"w ?hr?{_M2}",
     Unit("MJ/m²", "irradiation", 1e6 / 3600): rf"mj(?:(?: hr?)?{_M2}| hr)",

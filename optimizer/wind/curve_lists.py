@@ -4,11 +4,10 @@ import re
 
 import numpy as np
 
-from optimizer.errors import InputError
 from optimizer.files import InputFile
 from optimizer.notes import Notes
 from optimizer.text import _
-from optimizer.wind.power_curve import PowerCurve
+from optimizer.wind.power_curve import PowerCurve, no_whole_curve
 from optimizer.wind.text_files import MALFORMED, numbers_within, read_yaml
 
 _POW_SPEEDS = 30
@@ -30,8 +29,7 @@ def read_atlite_turbine(file: InputFile, notes: Notes) -> PowerCurve:
         if len(speed_m_s) != len(power_mw):
             raise ValueError
     except MALFORMED:
-        problem = _("{name} has no whole table of wind speeds and powers. Export it again.", name=file.name)
-        raise InputError(problem) from None
+        raise no_whole_curve(file.name) from None
     notes.assume(_("The power curve states no unit, and is read in {unit}.", unit="MW"))
     return PowerCurve(speed_m_s, 1000 * power_mw)
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from optimizer.arrays import Floats
+from optimizer.errors import InputError
+from optimizer.text import _
 from optimizer.wind.atmosphere import density_factor
 
 
@@ -45,3 +47,7 @@ class PowerCurve:
         """Nothing below the first speed or above the cut-out."""
         on_curve_kw = np.interp(speed_m_s, self.speed_m_s, self.power_kw, left=0)
         return np.where(speed_m_s > self.cut_out_m_s, 0, on_curve_kw)
+
+
+def no_whole_curve(name: str) -> InputError:
+    return InputError(_("{name} has no whole table of wind speeds and powers. Export it again.", name=name))

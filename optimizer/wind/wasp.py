@@ -18,7 +18,7 @@ from optimizer.text import _
 from optimizer.wind import roses
 from optimizer.wind.atmosphere import STANDARD_DENSITY_KG_M3
 from optimizer.wind.climate import MAX_SECTORS, Climate, WindResource
-from optimizer.wind.power_curve import PowerCurve
+from optimizer.wind.power_curve import PowerCurve, no_whole_curve
 from optimizer.wind.text_files import MALFORMED, numbers_within, read_xml, text_of
 
 OPEN_FIELD_ROUGHNESS_M = 0.03
@@ -203,8 +203,7 @@ def read_wtg(file: InputFile, notes: Notes) -> PowerCurve:
         table = min(tables, key=lambda table: abs(_density_kg_m3(table) - STANDARD_DENSITY_KG_M3))
         curve = _performance(table, float(generator.get("RotorDiameter", 0)) or None)
     except MALFORMED:
-        problem = _("{name} has no whole table of wind speeds and powers. Export it again.", name=file.name)
-        raise InputError(problem) from None
+        raise no_whole_curve(file.name) from None
     if len(tables) > 1:
         notes.assume(
             _(

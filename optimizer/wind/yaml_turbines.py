@@ -11,7 +11,7 @@ from optimizer.files import InputFile
 from optimizer.notes import Notes
 from optimizer.text import _
 from optimizer.wind.atmosphere import STANDARD_DENSITY_KG_M3, wind_power_kw
-from optimizer.wind.power_curve import PowerCurve
+from optimizer.wind.power_curve import PowerCurve, no_whole_curve
 from optimizer.wind.text_files import MALFORMED, Include, has_yaml_key, numbers_within, read_yaml
 
 _MAX_POINTS = 5000
@@ -46,8 +46,7 @@ def read_yaml_turbine(file: InputFile, notes: Notes) -> PowerCurve:
     except InputError:
         raise
     except MALFORMED:
-        problem = _("{name} has no whole table of wind speeds and powers. Export it again.", name=file.name)
-        raise InputError(problem) from None
+        raise no_whole_curve(file.name) from None
 
 
 def _turbines_in(node: Any, depth: int) -> list[dict[str, Any]]:

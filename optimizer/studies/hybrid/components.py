@@ -4,13 +4,13 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
+from optimizer.durations import YEAR_HOURS
 from optimizer.errors import InputError
 from optimizer.inputs import FileName, Section, setting
 from optimizer.text import Text, _
 
 LARGEST_SIZE = 1e7
 MAX_TURBINES = 10_000
-YEAR_HOURS = 8760
 _NO_LIMIT_KW = 1e15
 _SIZE_HELP = _("Leave it empty for the search to choose. 0 means none.")
 

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 
 from optimizer.arrays import Floats
-from optimizer.durations import HOUR_S
+from optimizer.durations import HOUR_S, YEAR_HOURS
 from optimizer.errors import InputError
 from optimizer.files import InputFile
 from optimizer.notes import Notes
-from optimizer.studies.hybrid.components import YEAR_HOURS
 from optimizer.studies.hybrid.series_columns import find_series, read_values
 from optimizer.tables import Column, Table, read_table, stated_unit
 from optimizer.text import _

@@ -7,12 +7,13 @@ import pandas as pd
 
 from optimizer.arrays import Flags, Floats
 from optimizer.context import RunContext
+from optimizer.durations import YEAR_HOURS
 from optimizer.errors import InputError
 from optimizer.meter import reference_year
 from optimizer.notes import Notes
 from optimizer.solar import plane_yields, prepare_sky
 from optimizer.studies.hybrid.appliance_load import appliance_load_kw
-from optimizer.studies.hybrid.components import YEAR_HOURS, Pv
+from optimizer.studies.hybrid.components import Pv
 from optimizer.studies.hybrid.outages import grid_hours
 from optimizer.studies.hybrid.series import read_series
 from optimizer.studies.hybrid.study import HybridStudy
